@@ -1,0 +1,1 @@
+export type Cacheability = 'cacheLevelFull' | 'cacheLevelPortlet' | 'cacheLevelPage'

@@ -1,0 +1,41 @@
+export interface Limits {
+  /** Characters in a page's path and query. 8,000. */
+  urlLength: number
+  /** Bytes of a form, without its files. 2 MB. */
+  formBytes: number
+  /** Fields of a form. 5,000. */
+  formFields: number
+  /** Bytes of all the files of one request. 25 MB. */
+  uploadBytes: number
+  /** Server events published in one request. 1,000. */
+  events: number
+  /** Bytes of one window's stored preferences, and of its session. 256 KB. */
+  storedBytes: number
+  /** Time for one handler; for a resource, until its headers. 20 s. */
+  handlerMs: number
+  /** Time that an operation of the browser's hub may go without progress. 30 s. */
+  operationMs: number
+  /** Time that a page waits for a window before it lets that window follow. 150 ms. */
+  slowWindowMs: number
+  /** Time after which an unused session ends. 30 minutes. */
+  sessionIdleMs: number
+  /** Bytes of cached markup and resources. 32 MB. */
+  cacheBytes: number
+}
+
+const KB = 1024
+const MB = 1024 * KB
+
+export const defaultLimits: Limits = {
+  urlLength: 8000,
+  formBytes: 2 * MB,
+  formFields: 5000,
+  uploadBytes: 25 * MB,
+  events: 1000,
+  storedBytes: 256 * KB,
+  handlerMs: 20_000,
+  operationMs: 30_000,
+  slowWindowMs: 150,
+  sessionIdleMs: 30 * 60_000,
+  cacheBytes: 32 * MB,
+}

@@ -1,0 +1,85 @@
+import type { Context, Hono } from 'hono'
+import type { WSEvents } from 'hono/ws'
+import type { ApplicationDefinition } from './application.js'
+import type { Limits } from './limits.js'
+import type { PageDefinition, Template } from './page.js'
+import type { Filter, FilterMapping, PortletDefinition } from './portlet.js'
+import type { Store } from './store.js'
+import type { Awaitable, Dependency, LocalizedText, Messages, Phase, User } from './values.js'
+
+/** What a portal serves. */
+export interface Deployment {
+  pages?: readonly PageDefinition[]
+  /** Portlets that pages refer to by name. Those that a page holds itself needn't be listed. */
+  portlets?: readonly PortletDefinition[]
+  applications?: readonly ApplicationDefinition[]
+}
+
+/** Where an error arose. */
+export interface ErrorSource {
+  phase: Phase | 'init' | 'destroy' | 'request'
+  portletName?: string
+  windowId?: string
+  request?: Request
+}
+
+export interface PortalOptions extends Deployment {
+  pages: readonly PageDefinition[]
+  /** The site's name in the default theme. */
+  title?: LocalizedText
+  /** The template of pages that have none of their own. */
+  template?: Template
+  /** URLs of stylesheets that follow the theme's on every page. */
+  stylesheets?: readonly string[]
+  /** Markup for the dependencies that portlets only name. */
+  dependencies?: readonly Dependency[]
+  /** Keeps preferences and sessions. The default is bounded memory, which forgets everything at a restart. */
+  store?: Store
+  filters?: readonly (Filter | FilterMapping)[]
+  limits?: Partial<Limits>
+  /** Gets the details that the browser never sees. The default logs them. */
+  onError?: (error: unknown, source: ErrorSource) => unknown
+
+  /** The address of the server as browsers see it, with the prefix that a proxy adds: `https://host/intranet`. */
+  publicUrl?: string
+  /** Other origins that may call the portal, such as a development server's. */
+  allowedOrigins?: readonly string[]
+  /** The response's CSP nonce. The default is that of Hono's `secureHeaders`. */
+  nonce?: (c: Context) => string | undefined
+  /** The function of this name from your Hono adapter, for resources that accept a WebSocket. */
+  upgradeWebSocket?: (c: Context, events: WSEvents) => Promise<Response>
+
+  user?: (c: Context) => Awaitable<User | undefined>
+  /** The role that may use the modes `config`, `edit_defaults` and `edit_guest`. The default is `admin`. */
+  adminRole?: string
+  /** Checks the credentials and logs the user in, for example by a cookie. Gives the user, or nothing to refuse. */
+  login?: (c: Context, name: string, password: string) => Awaitable<User | undefined>
+  logout?: (c: Context) => unknown
+  /** Gives the URL of the login page, which should lead to `returnUrl` afterwards. */
+  authenticate?: (c: Context, returnUrl: string) => Awaitable<string>
+
+  /** The site's locales, of which the first is the fallback. Without it, `locale` is the browser's first choice. */
+  locales?: readonly string[]
+  /** The locale that the user chose, which goes before `Accept-Language`. */
+  locale?: (c: Context) => Awaitable<string | undefined>
+  /** Translations of the theme's own texts, and labels for custom modes and window states. */
+  messages?: Messages
+}
+
+export interface Portal {
+  /** Mount it with `app.route(path, portal.app)`. Requests for other paths pass through. */
+  readonly app: Hono
+  /**
+   * Adds portlets and applications, or replaces those of the same name; likewise pages, by id. It resolves when the
+   * new versions serve. If a check or an `init` fails, it rejects and nothing changes.
+   */
+  deploy(deployment: Deployment): Promise<void>
+  /** Removes portlets and applications by name, with their windows, and pages by id. Stored data stays. */
+  undeploy(names: {
+    portlets?: readonly string[]
+    applications?: readonly string[]
+    pages?: readonly string[]
+  }): Promise<void>
+  /** Refuses new requests, lets running ones finish, and then runs each portlet's `destroy`. */
+  close(): Promise<void>
+}

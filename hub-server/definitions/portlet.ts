@@ -1,0 +1,105 @@
+import type {
+  ActionContext,
+  EventContext,
+  HeadContext,
+  PhaseContext,
+  PortletConfig,
+  RenderContext,
+  ResourceContext,
+} from './contexts.js'
+import type { Preferences } from './services.js'
+import type { Awaitable, Dependency, LocalizedText, Markup, Messages, Phase, PortletEvents } from './values.js'
+
+/** One function for all, or a map by portlet mode, action name or resource id. */
+export type Handlers<Handler> = Handler | Readonly<Record<string, Handler>>
+
+// Declared as a method, so that the handlers of typed events also fit the index signature below.
+type EventHandler<Payload> = { handle(c: EventContext, payload: Payload): unknown }['handle']
+
+export type EventHandlers = { readonly [Name in keyof PortletEvents]?: EventHandler<PortletEvents[Name]> } & {
+  readonly [name: string]: EventHandler<unknown>
+}
+
+/** Local names, each with the name that it has on the page, or with that name followed by its aliases. */
+export type SharedNames = Readonly<Record<string, string | readonly string[]>>
+
+export type PreferenceDefaults = Readonly<
+  Record<string, readonly string[] | { values: readonly string[]; readOnly?: boolean }>
+>
+
+/**
+ * Wraps a phase. Return nothing to keep the result of `next`, or return another; skip `next` to stop the chain.
+ *
+ * @example
+ * const timing: Filter = async (c, next) => {
+ *   const start = performance.now()
+ *   await next()
+ *   console.log(c.phase, c.namespace, performance.now() - start)
+ * }
+ */
+export type Filter = (c: PhaseContext, next: () => Promise<unknown>) => unknown
+
+/** A filter for some phases or portlets only. A portlet name may end in `*`. */
+export interface FilterMapping {
+  filter: Filter
+  phases?: readonly Phase[]
+  portlets?: readonly string[]
+}
+
+export interface CacheSettings {
+  /** `-1` is for ever. */
+  seconds: number
+  /** `private` (the default) keeps one copy for each user; `public` shares it. */
+  scope?: 'private' | 'public'
+}
+
+export interface PortletDefinition {
+  name: string
+  title?: LocalizedText
+  messages?: Messages
+  /** The portlet modes of a single `render` function. `view` is always one. */
+  modes?: readonly string[]
+  /** Custom window states, beyond `normal`, `minimized` and `maximized`. */
+  windowStates?: readonly string[]
+  publicParameters?: readonly string[] | SharedNames
+  /** Translates the names in `events` and `publish`. Names that it doesn't list stay as they are. */
+  eventNames?: SharedNames
+  preferences?: PreferenceDefaults
+  /** Runs before preferences are stored. Return the names that fail, or throw a `ValidatorException`. */
+  validatePreferences?: (preferences: Preferences) => Awaitable<readonly string[] | void>
+  initParameters?: Readonly<Record<string, string>>
+  /** Only users with one of these roles see the portlet. */
+  roles?: readonly string[]
+  /** The roles that may use a mode. */
+  modeRoles?: Readonly<Record<string, readonly string[]>>
+  /** The portlet's own names for the portal's roles, for `isUserInRole`. */
+  roleLinks?: Readonly<Record<string, string>>
+  dependencies?: readonly Dependency[]
+  /** A number is the seconds of a private cache. */
+  cache?: number | CacheSettings
+  /** Overrides the portal's limits on request bodies. `fileBytes` also limits each single file. */
+  limits?: { formBytes?: number; formFields?: number; uploadBytes?: number; fileBytes?: number }
+  filters?: readonly (Filter | FilterMapping)[]
+  /** Sends the default resource as `renderData` with the page, and with every action that affects the window. */
+  renderData?: boolean
+
+  init?: (config: PortletConfig) => unknown
+  destroy?: (config: PortletConfig) => unknown
+  /** Runs before the first byte of the page. What it returns goes into `<head>`. */
+  head?: (c: HeadContext) => Awaitable<Markup | void>
+  render: Handlers<(c: RenderContext) => Awaitable<Markup | void>>
+  /** In a map, the key `default` takes actions that have no name. */
+  action?: Handlers<(c: ActionContext) => unknown>
+  /** Handlers by event name. A name that ends in `.*` takes a family, and `*` takes all. */
+  events?: EventHandlers
+  /** In a map, the key `default` takes requests that have no id. Only after `c.cache.confirm` may it return nothing. */
+  resource?: Handlers<(c: ResourceContext) => Awaitable<Response | undefined>>
+}
+
+/**
+ * Types a portlet. `createPortal` checks it, along with everything else.
+ *
+ * @example
+ * const hello = definePortlet({ name: 'hello', render: (c) => html`<p>Hello, ${c.user?.id ?? 'visitor'}</p>` })
+ */
+export const definePortlet = (definition: PortletDefinition): PortletDefinition => definition
