@@ -1,0 +1,5 @@
+export { DescriptorError } from './error.js'
+export { readDescriptor } from './read-descriptor.js'
+export { readPages } from './read-pages.js'
+export { readPlutoPages } from './read-pluto-pages.js'
+export type { Descriptor } from './types.js'

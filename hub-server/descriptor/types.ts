@@ -1,0 +1,57 @@
+import type { PortletDefinition, PreferenceDefaults, SharedNames } from '../definitions/portlet.js'
+import type { Phase } from '../definitions/values.js'
+
+/** A file's content. Bytes are best, since the reader then finds the encoding. */
+export type FileInput = string | Uint8Array | ArrayBuffer
+
+export interface PortletEntry
+  extends Pick<
+    PortletDefinition,
+    | 'name'
+    | 'title'
+    | 'messages'
+    | 'windowStates'
+    | 'eventNames'
+    | 'initParameters'
+    | 'roleLinks'
+    | 'dependencies'
+    | 'cache'
+    | 'limits'
+  > {
+  modes: readonly string[]
+  preferences: PreferenceDefaults
+  publicParameters?: SharedNames
+}
+
+export interface FilterEntry {
+  name: string
+  phases: readonly Phase[]
+  /** A name may end in `*`. */
+  portlets: readonly string[]
+  initParameters: Readonly<Record<string, string>>
+}
+
+export interface Note {
+  line: number
+  /** The element's name, such as `portlet-class`. */
+  element: string
+  message: string
+}
+
+/**
+ * What `readDescriptor` finds in a `portlet.xml`.
+ *
+ * @example
+ * const report = ({ warnings, ignored }: Descriptor) =>
+ *   [...warnings, ...ignored].map((note) => `line ${note.line}: ${note.message}`)
+ */
+export interface Descriptor {
+  /** In file order. Each lacks only its handlers to be a portlet definition. */
+  portlets: PortletEntry[]
+  /** In chain order. Each lacks only its `filter` function to be a filter mapping. */
+  filters: FilterEntry[]
+  /** What has no meaning here, in file order. */
+  ignored: Note[]
+  /** Likely mistakes that Java containers let pass, each with what the reader made of it. */
+  warnings: Note[]
+}
