@@ -24,7 +24,7 @@ export const getOwn = <T>(record: Readonly<Record<string, T>>, name: string): T 
   Object.hasOwn(record, name) ? record[name] : undefined
 
 /** Writes a property without running the `__proto__` setter. */
-export function setOwn<T>(record: Record<string, T>, name: string, value: T): void {
+export function setOwn<T>(record: Record<string, T>, name: string, value: NoInfer<T>): void {
   if (name in record)
     Object.defineProperty(record, name, { value, enumerable: true, writable: true, configurable: true })
   else record[name] = value

@@ -1,1 +1,78 @@
+import { check } from './checks.js'
+import { type PageState, stateOfWindow, type WindowInfo } from './page-state.js'
+import { CONTROL, encodeState } from './page-url.js'
+import type { PortletParameters } from './parameters.js'
+import { formatQuery, joinQueries, type Pair, toPairs } from './query.js'
+
 export type Cacheability = 'cacheLevelFull' | 'cacheLevelPortlet' | 'cacheLevelPage'
+
+export const FULL = 'cacheLevelFull'
+export const PORTLET = 'cacheLevelPortlet'
+export const PAGE = 'cacheLevelPage'
+
+/** From the least state to the most. */
+export const CACHEABILITIES: readonly Cacheability[] = [FULL, PORTLET, PAGE]
+
+/** The start of the key of an action or resource parameter. */
+export const PARAMETER = 'hub-param.'
+
+/** The first field of the hub's own action requests: the call's parameters as JSON. */
+export const CALL_FIELD = 'hub-call'
+
+/** The hidden field of a GET form: the query that the browser would drop from the form's `action`. */
+export const FORM_FIELD = 'hub-form'
+
+/** What a URL asks for, beyond the page state. Each is a query parameter `hub-<name>`; see docs/formats.md. */
+export interface Control {
+  /** The window that made the URL. */
+  window?: string
+  /** Without it, the page. */
+  do?: 'action' | 'resource' | 'partial' | 'token' | 'refresh' | 'connect'
+  /** The link leaves the window's other private parameters as they are. */
+  copy?: 'all'
+  /** Keys of the page state that the link sets or removes. */
+  set?: string[]
+  login?: '1'
+  id?: string
+  cache?: Cacheability
+  token?: string
+  /** Answer with a message that holds state alone, or markup too. */
+  reply?: 'state' | 'markup'
+  /** Windows to send markup for, affected or not, with commas between them. */
+  show?: string
+  /** Windows that need no markup, likewise. */
+  skip?: string
+  /** The stamp of the page that the browser shows. */
+  page?: string
+}
+
+export const encodeControl = (control: Control, parameters: PortletParameters = {}): string =>
+  formatQuery([
+    ...Object.entries(control).flatMap(([name, value]) =>
+      [value ?? []].flat().map((each): Pair => [CONTROL + name, each]),
+    ),
+    ...toPairs(PARAMETER, parameters),
+  ])
+
+export const encodeRequest = (page: PageState, control: Control, parameters?: PortletParameters): string =>
+  joinQueries([encodeState(page), encodeControl(control, parameters)])
+
+/** What a resource of this cacheability may know of the page state. */
+export const stateAt = (cacheability: Cacheability, page: PageState, window: WindowInfo): PageState =>
+  cacheability === PAGE ? page : cacheability === PORTLET ? stateOfWindow(page, window) : new Map()
+
+export function encodeResource(
+  page: PageState,
+  window: WindowInfo,
+  parameters: PortletParameters,
+  cacheability: Cacheability,
+  id: string | undefined,
+): string {
+  check(CACHEABILITIES.includes(cacheability), `Cacheability must be one of ${CACHEABILITIES.join(', ')}`)
+  const cache = cacheability === PAGE ? undefined : cacheability
+  return encodeRequest(
+    stateAt(cacheability, page, window),
+    { window: window.id, do: 'resource', id, cache },
+    parameters,
+  )
+}

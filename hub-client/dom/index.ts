@@ -1,0 +1,48 @@
+import { check } from '../../hub-protocol/checks.js'
+import { FRAME_ELEMENT } from '../../hub-protocol/messages.js'
+import { ignore } from '../errors.js'
+import { PAGE_MODEL, type PageHub } from '../hub.js'
+import type { Hub } from '../types.js'
+import { frameOf, parse } from './elements.js'
+import { attachView } from './view.js'
+
+export interface Enhancer {
+  /**
+   * Shows a window's server markup, without its title bar, inside an element of the app, and keeps it up to date.
+   * Returns the function that takes it out again.
+   */
+  mount(id: string, element: Element): () => void
+  /** Leaves links and forms to the browser again. `hub.destroy()` does so too. */
+  stop(): void
+}
+
+/**
+ * Sends the links and forms of windows that have no client through the hub, and refreshes those windows in place.
+ * A portal page has done so already, and a second call does no harm.
+ *
+ * @example
+ * const hub = await connect('/portal/shop')
+ * const unmount = enhance(hub).mount('catalog', document.querySelector('#catalog'))
+ */
+export function enhance(hub: Hub): Enhancer {
+  const page = (hub as PageHub | undefined)?.[PAGE_MODEL]
+  check(page, 'Expected a hub from createHub() or await connect(url)')
+  const view = attachView(page)
+  return {
+    stop: view.stop,
+    mount(id, element) {
+      check(page.windows.has(id), `This page has no window "${id}": use one of ${hub.windows.join(', ')}`)
+      check(element?.isConnected, `Expected an element in the document, to show window "${id}" in`)
+      check(!frameOf(id), `Window "${id}" is in the document already: unmount it first`)
+      // The alert is there for a first request that fails.
+      const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').firstChild as HTMLElement
+      frame.id = FRAME_ELEMENT + id
+      element.append(frame)
+      // Portlet clients in the markup look for the hub where a portal page has it.
+      const scope = globalThis as { portlet?: object }
+      if (!page.description.stamp) scope.portlet = Object.assign(scope.portlet ?? {}, { register: hub.register })
+      view.refresh(id).catch(ignore)
+      return () => frame.remove()
+    },
+  }
+}

@@ -1,0 +1,41 @@
+import { followLink } from '../../hub-protocol/link.js'
+import { CONTROL, encodeState } from '../../hub-protocol/page-url.js'
+import { formatQuery, joinQueries } from '../../hub-protocol/query.js'
+import { FORM_FIELD } from '../../hub-protocol/request.js'
+import type { Page } from '../page.js'
+import { all } from './elements.js'
+
+/** Gives the URL if it leads to this page. */
+export function toPageUrl(page: Page, text: string): URL | undefined {
+  if (!URL.canParse(text, document.baseURI)) return
+  const url = new URL(text, document.baseURI)
+  const own = new URL(page.description.url, location.href)
+  if (url.origin === own.origin && url.pathname === own.pathname) return url
+}
+
+/** Gives a link's query the present page state, and leaves its own change as it is. */
+const rebase = (page: Page, link: URLSearchParams): string =>
+  joinQueries([
+    encodeState(followLink(page.windows, page.state, link)),
+    formatQuery([...link].filter(([key]) => key.startsWith(CONTROL))),
+  ])
+
+/** Keeps portal URLs current, for "open in a new tab" and for the windows whose links load the page. */
+export function updateLinks(page: Page): void {
+  for (const name of ['href', 'action', 'formaction']) {
+    for (const element of all(document, `[${name}*="hub-window="]`)) {
+      // A form's fields can hide its methods.
+      const { getAttribute, setAttribute } = Element.prototype
+      const text = getAttribute.call(element, name) as string
+      const link = toPageUrl(page, text)?.searchParams
+      if (link && (link.get('hub-do') ?? 'action') === 'action') {
+        setAttribute.call(element, name, text.replace(/\?[^#]*/, `?${rebase(page, link)}`))
+      }
+    }
+  }
+  for (const field of all<HTMLInputElement>(document, `[name="${FORM_FIELD}"]`)) {
+    if (field.form && toPageUrl(page, Element.prototype.getAttribute.call(field.form, 'action') ?? '')) {
+      field.value = rebase(page, new URLSearchParams(field.value))
+    }
+  }
+}

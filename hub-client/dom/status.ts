@@ -1,0 +1,38 @@
+import { frameOf } from './elements.js'
+
+const alertOf = (id: string): Element | null | undefined => frameOf(id)?.querySelector('.portlet-alert')
+
+/** Shows the progress of an upload, from 0 to 1. */
+export function showProgress(id: string, value: number): void {
+  const bar = frameOf(id)?.querySelector<HTMLProgressElement>('.portlet-progress')
+  if (bar) Object.assign(bar, { value, hidden: value >= 1 })
+}
+
+export type Track = (ids: string[], work: Promise<unknown>) => Promise<void>
+
+/** Gives the function that shows windows as busy until some work is done, and shows its failure in them. */
+export function createTracker(failureText: string): Track {
+  const pending = new Map<string, number>()
+  const count = (ids: string[], step: number): void => {
+    for (const id of ids) {
+      pending.set(id, (pending.get(id) ?? 0) + step)
+      frameOf(id)?.[pending.get(id) ? 'setAttribute' : 'removeAttribute']('aria-busy', 'true')
+    }
+  }
+  const announce = (ids: string[], ...text: string[]): void => {
+    for (const id of ids) alertOf(id)?.replaceChildren(...text)
+  }
+  return async (ids, work) => {
+    count(ids, 1)
+    announce(ids)
+    try {
+      await work
+    } catch (error) {
+      // Back and Forward are the user's own doing.
+      if ((error as { code?: string }).code !== 'aborted') announce(ids, `${failureText} ${(error as Error).message}`)
+      throw error
+    } finally {
+      count(ids, -1)
+    }
+  }
+}

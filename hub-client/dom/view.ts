@@ -1,0 +1,70 @@
+import { SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { changedWindows } from '../../hub-protocol/page-state.js'
+import type { Control } from '../../hub-protocol/request.js'
+import { whileParsing } from '../document-hub.js'
+import type { Page, View } from '../page.js'
+import { all, frameOf } from './elements.js'
+import { updateLinks } from './links.js'
+import { observeLinksAndForms } from './observers.js'
+import { uploadFor } from './upload.js'
+import { manageWindows } from './windows.js'
+
+/** `skip` is only a hint, and must not make the URL too long. */
+const MOST_SKIPPED = 100
+
+/** Slow windows arrive at the end of the document. The parser goes on filling one after it has moved. */
+function placeLateWindows(): void {
+  for (const slot of all(document, `[id^="${SLOT_ELEMENT}"]`)) {
+    const frame = frameOf(slot.id.slice(SLOT_ELEMENT.length))
+    if (frame) slot.replaceWith(frame)
+  }
+}
+
+/** Gives the page a view, unless it has one. */
+export function attachView(page: Page): View {
+  if (page.view) return page.view
+  const lifetime = new AbortController()
+  let linkTimer: ReturnType<typeof setTimeout> | undefined
+
+  // Once for a burst of changes, and outside the operation, whose time must not grow with the size of the page.
+  const updateLinksSoon = (): void => {
+    linkTimer ??= setTimeout(() => {
+      linkTimer = undefined
+      updateLinks(page)
+    })
+  }
+  const windows = manageWindows(page, updateLinksSoon)
+  observeLinksAndForms(page, windows, lifetime.signal)
+  const firstState = page.state
+  whileParsing(() => {
+    placeLateWindows()
+    if (page.view && page.state !== firstState) updateLinksSoon()
+    return lifetime.signal.aborted
+  })
+
+  page.view = {
+    prepare(call) {
+      const show = [...changedWindows(page.windows, page.state, call.state)]
+      const skip = [...page.windows.keys()].filter((id) => !windows.isManaged(id)).slice(0, MOST_SKIPPED)
+      const control: Control = {
+        ...call.control,
+        reply: 'markup',
+        show: show.join() || undefined,
+        skip: skip.join() || undefined,
+      }
+      return { ...call, control, send: uploadFor(control.window as string) }
+    },
+    update(ids, reply) {
+      windows.update(ids, reply)
+      updateLinksSoon()
+    },
+    refresh: (id) => windows.load([id]),
+    stop() {
+      page.view = undefined
+      lifetime.abort()
+      clearTimeout(linkTimer)
+      windows.stop()
+    },
+  }
+  return page.view
+}

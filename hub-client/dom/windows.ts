@@ -1,0 +1,122 @@
+import { type Reply, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { readWindow, type WindowInfo } from '../../hub-protocol/page-state.js'
+import { ignore } from '../errors.js'
+import { STATE_CHANGE } from '../listeners.js'
+import type { Page } from '../page.js'
+import { createWatchdog, type Watchdog } from '../watchdog.js'
+import type { FieldValues } from './controls.js'
+import { all, frameOf, parse } from './elements.js'
+import { morphWindow } from './morph-window.js'
+import { runScripts, trustScripts } from './scripts.js'
+import { createTracker, type Track } from './status.js'
+
+export interface Windows {
+  /** True for a window that is in the document and has no client to own its content. */
+  isManaged(id: string): boolean
+  /** Resolves when the last update has reached the document. */
+  shown: Promise<unknown>
+  /** What a window's form held when it was submitted, for the update that follows. */
+  submitted: Map<string, FieldValues>
+  track: Track
+  update(ids: Set<string>, reply?: Reply): void
+  load(ids: string[]): Promise<void>
+  stop(): void
+}
+
+/** Keeps the windows' markup in step with the page state. `onMorph` hears of new markup. */
+export function manageWindows(page: Page, onMorph: () => void): Windows {
+  const headKeys = new Set(page.description.headKeys)
+  const requests = new Set<Watchdog>()
+  // The newest source of markup for each window. An older one that comes later is dropped.
+  const newest = new Map<string, object>()
+  let headLoaded: Promise<unknown> = Promise.resolve()
+
+  const addHead = ({ head = [], nonce }: Reply): void => {
+    for (const { key, markup } of head) {
+      if (headKeys.has(key)) continue
+      headKeys.add(key)
+      const fresh = parse(markup)
+      const scripts = trustScripts(fresh, nonce)
+      document.head.append(fresh)
+      headLoaded = headLoaded.then(() => runScripts(scripts))
+    }
+  }
+
+  const show = async (id: string, reply: Reply, source: object): Promise<void> => {
+    const markup = reply.windows?.find((update) => update.id === id)?.markup
+    const submitted = windows.submitted.get(id)
+    windows.submitted.delete(id)
+    await page.ready(id)
+    const frame = frameOf(id)
+    if (!frame || !markup || newest.get(id) !== source) return
+    const fresh = parse(markup)
+    const scripts = trustScripts(fresh, reply.nonce)
+    morphWindow(frame, fresh.firstElementChild as HTMLElement, submitted)
+    onMorph()
+    headLoaded.then(() => runScripts(scripts))
+  }
+
+  const fetchMarkup = async (ids: string[]): Promise<void> => {
+    const watchdog = createWatchdog(page.settings.timeout)
+    const isWanted = (): boolean => ids.some((id) => newest.get(id) === watchdog)
+    for (const id of ids) newest.set(id, watchdog)
+    requests.add(watchdog)
+    try {
+      const reply = await page.transport.refresh({
+        state: page.state,
+        control: { reply: 'markup', show: ids.join() },
+        watchdog,
+      })
+      if (!isWanted() || !page.accept(reply)) return
+      addHead(reply)
+      await Promise.all(ids.map((id) => show(id, reply, watchdog)))
+    } catch (error) {
+      if (isWanted()) throw error
+    } finally {
+      watchdog.stop()
+      requests.delete(watchdog)
+    }
+  }
+
+  /** The title bar of a window with a client follows its state with no request. */
+  const showState = async (id: string): Promise<void> => {
+    await page.ready(id)
+    const frame = frameOf(id)
+    if (!frame) return
+    const { portletMode, windowState } = readWindow(page.state, page.windows.get(id) as WindowInfo)
+    Object.assign(frame.dataset, { portletMode, windowState })
+    for (const control of all(frame, '.portlet-controls a')) {
+      control.hidden = control.dataset.mode === portletMode || control.dataset.state === windowState
+    }
+  }
+
+  const windows: Windows = {
+    isManaged: (id) =>
+      !page.listeners.has(id, STATE_CHANGE) && !!(frameOf(id) ?? document.getElementById(SLOT_ELEMENT + id)),
+    shown: headLoaded,
+    submitted: new Map(),
+    track: createTracker(page.description.failureText),
+    load: (ids) => windows.track(ids, fetchMarkup(ids)),
+    update(ids, reply) {
+      const sent = new Set(reply?.windows?.filter(({ markup }) => markup).map(({ id }) => id))
+      const missing: string[] = []
+      const steps: Promise<void>[] = []
+      if (reply) addHead(reply)
+      for (const id of ids) {
+        newest.delete(id)
+        if (!windows.isManaged(id)) showState(id)
+        else if (reply && sent.has(id)) {
+          newest.set(id, reply)
+          steps.push(show(id, reply, reply))
+        } else missing.push(id)
+      }
+      if (missing.length) steps.push(windows.load(missing).catch(ignore))
+      windows.shown = Promise.all(steps)
+    },
+    stop() {
+      newest.clear()
+      for (const request of requests) request.stop(new Error('The hub was destroyed'))
+    },
+  }
+  return windows
+}

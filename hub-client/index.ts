@@ -1,0 +1,16 @@
+export type { HubErrorCode, RenderData } from '../hub-protocol/messages.js'
+export type { PortletParameters } from '../hub-protocol/parameters.js'
+export type { RenderState, RenderStateInit } from '../hub-protocol/render-state.js'
+export type { Cacheability } from '../hub-protocol/request.js'
+export { connect } from './connect.js'
+export { createHub, register } from './document-hub.js'
+export type {
+  ConnectOptions,
+  Hub,
+  HubError,
+  HubOptions,
+  PartialActionInit,
+  PortletConstants,
+  PortletInit,
+  Router,
+} from './types.js'

@@ -1,0 +1,30 @@
+import { hubError } from './errors.js'
+
+/** Ends a request that has stalled. */
+export interface Watchdog {
+  signal: AbortSignal
+  /** Starts the clock, or starts it again. */
+  progress(): void
+  /** Stops the clock for good. With an error, it aborts the request too. */
+  stop(error?: unknown): void
+}
+
+export function createWatchdog(timeout: number, onTimeout?: (error: unknown) => void): Watchdog {
+  const controller = new AbortController()
+  let timer: ReturnType<typeof setTimeout> | undefined
+  let stopped = false
+  const stop = (error?: unknown): void => {
+    stopped = true
+    clearTimeout(timer)
+    if (error) controller.abort(error)
+  }
+  const expire = (): void => (onTimeout ?? stop)(hubError('timeout', `The portal made no progress for ${timeout} ms`))
+  return {
+    signal: controller.signal,
+    stop,
+    progress() {
+      clearTimeout(timer)
+      if (!stopped) timer = setTimeout(expire, timeout)
+    },
+  }
+}
