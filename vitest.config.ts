@@ -1,5 +1,31 @@
+import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
+import { ASSETS_MODULE, assetsModule, root } from './scripts/assets.js'
+
+const SOURCES = {
+  'portlet-hub': 'hub-client/index.ts',
+  'portlet-hub/dom': 'hub-client/dom/index.ts',
+  'portlet-hub/server': 'hub-server/index.ts',
+  'portlet-hub/sqlite': 'hub-server/stores/sqlite.ts',
+  'portlet-hub/postgres': 'hub-server/stores/postgres.ts',
+  'portlet-hub/descriptor': 'hub-server/descriptor/index.ts',
+  'portlet-hub/testing': 'hub-server/testing/index.ts',
+}
 
 export default defineConfig({
-  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 20_000, hookTimeout: 60_000 },
+  // Tests import the public entry points by name, and get the source.
+  resolve: {
+    alias: Object.entries(SOURCES).map(([name, file]) => ({
+      find: new RegExp(`^${name}$`),
+      replacement: join(root, file),
+    })),
+  },
+  plugins: [
+    {
+      name: 'assets',
+      resolveId: (id) => (id === ASSETS_MODULE ? `\0${id}` : undefined),
+      load: (id) => (id === `\0${ASSETS_MODULE}` ? assetsModule() : undefined),
+    },
+  ],
+  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 30_000, hookTimeout: 120_000 },
 })

@@ -1,0 +1,138 @@
+import { check, toText } from '../../hub-protocol/checks.js'
+import { checkLength, encodeState } from '../../hub-protocol/page-url.js'
+import { getOwn } from '../../hub-protocol/parameters.js'
+import { formatQuery, withQuery } from '../../hub-protocol/query.js'
+import type { ActionContext } from '../definitions/contexts.js'
+import { dropCached } from './cache-generation.js'
+import { ChangeRun, ChangingContext } from './events.js'
+import { bindForm, leaveRefused, type Refused, toRefused } from './form-binding.js'
+import { type Input, viewFiles, viewParameters } from './input.js'
+import { Invocation } from './invocation.js'
+import type { PortletWindow } from './page-view.js'
+import { findHandler } from './portlet.js'
+import { quote, Refusal } from './refusal.js'
+import { toAscii } from './text.js'
+import { ACTION_NAMES } from './urls.js'
+import type { Visit } from './visit.js'
+
+export interface ActionResult {
+  /** The windows that ran the action or handled an event. */
+  called: ReadonlySet<PortletWindow>
+  /** Where the portlet sends the browser. */
+  redirect: string | undefined
+  /** After a login or a logout, the page may have other windows. */
+  hasNewUser: boolean
+}
+
+interface Effects {
+  redirect?: { url: string; returnParameter?: string }
+  refused?: Refused
+  hasNewUser?: boolean
+}
+
+export const addressOf = (visit: Visit): string => withQuery(visit.host.pageUrl, encodeState(visit.state))
+
+/** Gives the URL in a form that is safe in a header. A browser would read `//host` and `/\host` as another site. */
+export function toRedirectUrl(url: string): string {
+  const ascii = toAscii(toText(url, 'A redirect URL')).replaceAll(' ', '%20')
+  if (/^\/(?![/\\])/.test(ascii)) return ascii
+  check(
+    /^https?:\/\//i.test(ascii) && URL.canParse(ascii),
+    `A redirect needs an absolute http(s) URL or a full path, not ${quote(url)}`,
+  )
+  return new URL(ascii).href
+}
+
+function withWayBack(visit: Visit, { url, returnParameter }: NonNullable<Effects['redirect']>): string {
+  if (returnParameter === undefined) return url
+  const wayBack = formatQuery([[returnParameter, visit.host.absolute(addressOf(visit))]])
+  return url.replace(/^[^#]*/, (base) => `${base}${base.includes('?') ? '&' : '?'}${wayBack}`)
+}
+
+type OwnMembers = Omit<ActionContext, keyof ChangingContext<'action'>>
+
+function actionMembers(invocation: Invocation, input: Input, effects: Effects): OwnMembers {
+  const { visit } = invocation
+  const { host } = visit
+  const redirect: ActionContext['redirect'] = (url, returnParameter) => {
+    invocation.checkRunning('A redirect')
+    if (returnParameter !== undefined) toText(returnParameter, 'The name of the return parameter')
+    effects.redirect = { url: toRedirectUrl(url), returnParameter }
+  }
+  return {
+    parameters: viewParameters(input),
+    files: viewFiles(input),
+    redirect,
+    setCookie(name, value, options) {
+      invocation.checkRunning('A cookie')
+      host.setCookie(name, value, options)
+    },
+    async bind(schema, { omit = [] } = {}) {
+      const binding = await bindForm(schema, input)
+      if (!binding.ok) effects.refused = toRefused(binding.errors, input, omit)
+      return binding as never
+    },
+    async login(name, password) {
+      invocation.checkRunning('A login')
+      const user = await host.login(name, password)
+      if (!user) return false
+      visit.user = user
+      visit.session.changeUser(user.id)
+      effects.hasNewUser = true
+      return true
+    },
+    async logout() {
+      invocation.checkRunning('A logout')
+      await host.logout()
+      visit.user = undefined
+      visit.session.invalidate()
+      visit.session.changeUser(undefined)
+      effects.hasNewUser = true
+    },
+    async authenticate() {
+      if (!visit.user) redirect(await host.loginUrl(host.absolute(addressOf(visit))))
+      return !!visit.user
+    },
+  }
+}
+
+function chooseAction(window: PortletWindow, { parameters }: Input): (c: ActionContext) => unknown {
+  const name = getOwn(parameters, ACTION_NAMES[0])?.[0] ?? getOwn(parameters, ACTION_NAMES[1])?.[0] ?? undefined
+  const handler = findHandler(window.portlet.definition.action, name)
+  if (handler) return handler
+  const missing = name === undefined ? `without a name (the parameter ${ACTION_NAMES[0]})` : quote(name)
+  throw new Refusal(404, `Window "${window.id}" has no action ${missing}`)
+}
+
+/** Runs one action and its events, and leaves the new state in the visit. If it throws, drop the visit. */
+export async function runAction(visit: Visit, window: PortletWindow, input: Input): Promise<ActionResult> {
+  const handler = chooseAction(window, input)
+  const run = new ChangeRun(visit)
+  const invocation = new Invocation(visit, window, 'action')
+  const effects: Effects = {}
+  try {
+    await run.apply<ActionContext>(
+      invocation,
+      (outbox) =>
+        Object.assign(new ChangingContext<'action'>(invocation, outbox), actionMembers(invocation, input, effects)),
+      handler,
+    )
+    if (!effects.redirect) await run.deliverEvents()
+  } finally {
+    // Even a handler that failed may have changed what its window shows.
+    await dropCached(visit, run.called)
+  }
+  try {
+    const path = visit.host.pageUrl.replace(/^\w+:\/\/[^/]*/, '')
+    checkLength(visit.view.windows, visit.state, path, visit.runtime.limits.urlLength)
+  } catch (error) {
+    invocation.report(error)
+    throw new Refusal(414, (error as Error).message)
+  }
+  leaveRefused(visit, window, effects.refused)
+  return {
+    called: run.called,
+    redirect: effects.redirect && withWayBack(visit, effects.redirect),
+    hasNewUser: !!effects.hasNewUser,
+  }
+}

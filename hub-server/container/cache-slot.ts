@@ -1,0 +1,103 @@
+import { toText } from '../../hub-protocol/checks.js'
+import { stateOfWindow } from '../../hub-protocol/page-state.js'
+import { encodeState } from '../../hub-protocol/page-url.js'
+import type { CacheControl } from '../definitions/services.js'
+import { generationOf } from './cache-generation.js'
+import { readGroup } from './entries.js'
+import type { Invocation, Uses } from './invocation.js'
+import type { Portlet } from './portlet.js'
+import { createPreferences } from './preferences.js'
+import type { CacheEntry } from './result-cache.js'
+import { sessionGroup } from './session.js'
+
+/** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
+const knownUses = new WeakMap<Portlet, Record<string, Uses>>()
+
+/** The place in the cache for one render or resource. */
+export class CacheSlot {
+  /** What the handler gets as `c.cache`. */
+  readonly control: CacheControl
+  etag: string | undefined
+  readonly #invocation: Invocation
+  /** What else tells this result from the window's others. Without it, nothing is cached. */
+  readonly #variant: unknown
+  #keyStart: unknown[] | undefined
+  #found: CacheEntry | undefined
+
+  constructor(invocation: Invocation, variant: unknown) {
+    this.#invocation = invocation
+    this.#variant = variant
+    this.control = {
+      seconds: invocation.window.portlet.cache?.seconds ?? 0,
+      confirm: (etag) => {
+        this.etag = toText(etag, 'An ETag')
+        return this.confirmed !== undefined
+      },
+    }
+  }
+
+  /** The cached result, if it is fresh. Call it just before the handler, so that what filters used doesn't count. */
+  lookUp(): CacheEntry | undefined {
+    const { visit, window } = this.#invocation
+    if (!window.portlet.cache || this.#variant === undefined) return
+    this.#invocation.uses = {}
+    // Taken before the handler runs, so that a result which an action has overtaken is kept under the old generation.
+    this.#keyStart = [
+      [
+        window.portlet.serial,
+        visit.view.id,
+        window.id,
+        window.modes,
+        window.publicParameters,
+        generationOf(visit, window),
+      ],
+      [visit.host.pageUrl, visit.host.absolute('/'), visit.locale, this.#invocation.phase, this.#variant],
+      createPreferences(this.#invocation).getMap(),
+    ]
+    const key = this.#key()
+    this.#found = key === undefined ? undefined : visit.runtime.cache.get(key)
+    return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
+  }
+
+  /** The expired result, if the handler has said that it is still right. */
+  get confirmed(): CacheEntry['value'] | undefined {
+    return this.etag !== undefined && this.#found?.etag === this.etag ? this.#found.value : undefined
+  }
+
+  get wantsResult(): boolean {
+    return !!this.#keyStart && !this.#invocation.uses.request && (this.control.seconds !== 0 || this.etag !== undefined)
+  }
+
+  keep(value: CacheEntry['value']): void {
+    if (!this.wantsResult) return
+    Object.assign(this.#knownUses(), this.#invocation.uses)
+    const key = this.#key()
+    const { seconds } = this.control
+    const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
+    if (key !== undefined) this.#invocation.visit.runtime.cache.set(key, { value, freshUntil, etag: this.etag })
+  }
+
+  #knownUses(): Uses {
+    const { window, phase } = this.#invocation
+    const byPhase = knownUses.get(window.portlet) ?? {}
+    knownUses.set(window.portlet, byPhase)
+    byPhase[phase] ??= {}
+    return byPhase[phase]
+  }
+
+  /** Gives nothing for a private result of a visitor with no session, whom nothing tells from the next one. */
+  #key(): string | undefined {
+    const { visit, window } = this.#invocation
+    const { user, session } = visit
+    const uses = this.#knownUses()
+    const isPrivate = window.portlet.cache?.scope !== 'public' || uses.user || uses.session
+    if (isPrivate && !user && !session.id) return
+    const scopes = uses.session ? (['window', 'application'] as const) : []
+    return JSON.stringify([
+      this.#keyStart,
+      [!!uses.urls, encodeState(uses.urls ? visit.state : stateOfWindow(visit.state, window))],
+      isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
+      scopes.map((scope) => [...readGroup(session.entries, sessionGroup(this.#invocation, scope))].sort()),
+    ])
+  }
+}

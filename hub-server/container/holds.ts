@@ -1,0 +1,20 @@
+/** Counts running work, so that something can wait for all of it to end. */
+export class Holds {
+  #count = 0
+  #waiting: (() => void)[] = []
+
+  /** Returns the function that lets go. Calling that again does nothing. */
+  take(): () => void {
+    let isHeld = true
+    this.#count++
+    return () => {
+      if (!isHeld) return
+      isHeld = false
+      if (--this.#count === 0) for (const resume of this.#waiting.splice(0)) resume()
+    }
+  }
+
+  async idle(): Promise<void> {
+    if (this.#count > 0) await new Promise<void>((resume) => this.#waiting.push(resume))
+  }
+}

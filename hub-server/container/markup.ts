@@ -1,0 +1,25 @@
+import { html } from 'hono/html'
+import { escapeToBuffer, HtmlEscapedCallbackPhase, type HtmlEscapedString, resolveCallback } from 'hono/utils/html'
+import type { Awaitable } from '../definitions/values.js'
+import { andThen } from './awaitable.js'
+
+export function escapeText(text: string): string {
+  const buffer: [string] = ['']
+  escapeToBuffer(text, buffer)
+  return buffer[0]
+}
+
+const isPlainMarkup = (value: unknown): value is HtmlEscapedString =>
+  value instanceof String && (value as HtmlEscapedString).isEscaped && !(value as HtmlEscapedString).callbacks?.length
+
+/** Turns what a handler returned into HTML. A plain string is text. */
+export const toHtml = (markup: Awaitable<unknown>): Awaitable<string> =>
+  andThen(markup, (value) => {
+    if (isPlainMarkup(value)) return value.toString()
+    if (value instanceof Response) throw new TypeError('Expected markup, not a Response: only a resource returns one')
+    return andThen(html`${value}`, (escaped) =>
+      escaped.callbacks?.length
+        ? resolveCallback(escaped, HtmlEscapedCallbackPhase.Stringify, false, {}).then(String)
+        : escaped.toString(),
+    )
+  })

@@ -1,0 +1,20 @@
+/** A request that can't be served. Its message is safe to show, and its status is the HTTP one that fits. */
+export class Refusal extends Error {
+  override name = 'Refusal'
+  readonly status: number
+  readonly code: 'http' | 'portlet' | 'login'
+  readonly headers: Readonly<Record<string, string>>
+
+  constructor(status: number, message: string, { code = 'http', headers = {}, cause }: Partial<Refusal> = {}) {
+    super(message, { cause })
+    this.status = status
+    this.code = code
+    this.headers = headers
+  }
+}
+
+const LONGEST_QUOTE = 100
+
+/** Quotes a name that came with the request, which may be of any length. */
+export const quote = (text: string): string =>
+  JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)

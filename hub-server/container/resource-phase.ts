@@ -1,0 +1,117 @@
+import { check } from '../../hub-protocol/checks.js'
+import type { RenderData } from '../../hub-protocol/messages.js'
+import { type Cacheability, PAGE } from '../../hub-protocol/request.js'
+import type { ResourceContext } from '../definitions/contexts.js'
+import type { Awaitable } from '../definitions/values.js'
+import { andThen } from './awaitable.js'
+import { CacheSlot } from './cache-slot.js'
+import { MarkupContext } from './context.js'
+import { type Input, NO_INPUT, viewFiles, viewParameters } from './input.js'
+import { Invocation } from './invocation.js'
+import type { PortletWindow } from './page-view.js'
+import { findHandler } from './portlet.js'
+import { quote, Refusal } from './refusal.js'
+import { keepResponse, toResponse } from './resource-cache.js'
+import { followBody, followSocket, isEventStream } from './resource-streams.js'
+import type { StoredResponse } from './result-cache.js'
+import type { Visit } from './visit.js'
+
+export interface ResourceCall {
+  id: string | undefined
+  cacheability: Cacheability
+  input: Input
+  /** False for a request that may change something or that upgrades. */
+  isCacheable: boolean
+}
+
+export interface ResourceResult {
+  response: Response
+  /** The body to send in place of the response's own. */
+  body: ReadableStream<Uint8Array> | null
+  /** An accepted WebSocket, whose response must reach the adapter as it is. */
+  isUpgrade: boolean
+}
+
+/** Not `instanceof`, since Node's adapter puts a class of its own in the place of the global one. */
+const isResponse = (value: unknown): value is Response =>
+  typeof (value as Response | undefined)?.status === 'number' && typeof (value as Response).arrayBuffer === 'function'
+
+function invoke<T>(
+  invocation: Invocation,
+  { id, cacheability, input, isCacheable }: ResourceCall,
+  finish: (response: Response, isUpgrade: boolean) => Awaitable<T>,
+): Awaitable<T> {
+  const { visit, window } = invocation
+  const handler = findHandler(window.portlet.definition.resource, id)
+  if (!handler)
+    throw new Refusal(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
+
+  const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters] : undefined)
+  let upgraded: Response | undefined
+  const c: ResourceContext = Object.assign(new MarkupContext<'resource'>(invocation, cacheability), {
+    parameters: viewParameters(input),
+    files: viewFiles(input),
+    resourceId: id,
+    cacheability,
+    cache: slot.control,
+    async upgrade(events) {
+      upgraded = await visit.host.upgrade(followSocket(invocation, events))
+      return upgraded
+    },
+  } satisfies Partial<ResourceContext>)
+
+  const respond = (): unknown => {
+    const fresh = slot.lookUp()
+    if (fresh) return toResponse(fresh.value as StoredResponse)
+    return andThen(handler(c), (response) => {
+      const { confirmed } = slot
+      if (confirmed === undefined)
+        return isResponse(response) && response !== upgraded ? keepResponse(slot, response) : response
+      slot.keep(confirmed)
+      response?.body?.cancel().catch(() => {})
+      return toResponse(confirmed as StoredResponse)
+    })
+  }
+  return invocation.run(c, respond, (response) => {
+    check(isResponse(response) && response.status >= 101, 'A resource handler must return a Response')
+    if (invocation.isOver) response.body?.cancel().catch(() => {})
+    invocation.checkRunning('The response')
+    return finish(response, response === upgraded)
+  })
+}
+
+/** Throws a refusal if there is no such resource or its handler fails. */
+export function runResource(visit: Visit, window: PortletWindow, call: ResourceCall): Awaitable<ResourceResult> {
+  const invocation = new Invocation(visit, window, 'resource')
+  return invoke(invocation, call, (response, isUpgrade) => ({
+    response,
+    isUpgrade,
+    body: isUpgrade ? null : response.body && followBody(invocation, response.body, isEventStream(response)),
+  }))
+}
+
+/** The default resource as text. It gives nothing if there is none or it fails, and never rejects. */
+export async function runRenderData(
+  visit: Visit,
+  window: PortletWindow,
+  input = NO_INPUT,
+): Promise<RenderData | undefined> {
+  const invocation = new Invocation(visit, window, 'resource')
+  const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT }
+  try {
+    return await invoke(invocation, call, async (response) => {
+      const body = response.body && followBody(invocation, response.body, false)
+      if (!response.ok || isEventStream(response)) {
+        await body?.cancel()
+        throw new Error(
+          `renderData needs a whole, successful response, but got ${response.ok ? 'an event stream' : `status ${response.status}`}`,
+        )
+      }
+      const type = response.headers.get('content-type') ?? 'text/plain'
+      const decoder = new TextDecoder(/charset="?([\w-]+)/i.exec(type)?.[1])
+      return { content: decoder.decode(await new Response(body).arrayBuffer()), mimeType: type.replace(/\s*;.*/, '') }
+    })
+  } catch {
+    // It has been reported, and the client can still fetch the resource itself.
+  }
+}

@@ -1,0 +1,46 @@
+import type { Context } from 'hono'
+import { quote, Refusal } from '../container/refusal.js'
+import type { RequestAddress } from './address.js'
+
+/** The request's origin, if it is another one that the portal allows. */
+export function allowedOrigin(c: Context, allowed: readonly string[] | undefined): string | undefined {
+  const origin = allowed && c.req.header('origin')
+  return origin && allowed.includes(origin) ? origin : undefined
+}
+
+/** A proxy that ends TLS leaves the server thinking that it is on plain HTTP. */
+const isOwnOrigin = (origin: string, own: string): boolean =>
+  origin === own || origin === own.replace(/^http:/, 'https:')
+
+/** Refuses a request that another site made the browser send. One with neither header is not from a browser. */
+export function checkSite(c: Context, address: RequestAddress, allowed: readonly string[] | undefined): void {
+  const site = c.req.header('sec-fetch-site')
+  if (site === 'same-origin' || site === 'none' || allowedOrigin(c, allowed)) return
+  const origin = c.req.header('origin')
+  if (
+    site === undefined &&
+    (origin === undefined || isOwnOrigin(origin, address.origin) || origin === new URL(c.req.url).origin)
+  )
+    return
+  const from = origin === undefined ? `Sec-Fetch-Site ${quote(site ?? '')}` : `origin ${quote(origin)}`
+  throw new Refusal(
+    403,
+    `A cross-site request (${from}) can't do this. If it is yours, set publicUrl or allowedOrigins.`,
+  )
+}
+
+/** Sets the CORS headers. Returns true for a preflight request, which needs nothing more. */
+export function applyCors(c: Context, allowed: readonly string[] | undefined): boolean {
+  if (!allowed) return false
+  c.header('vary', 'Origin', { append: true })
+  const origin = allowedOrigin(c, allowed)
+  if (!origin) return false
+  c.header('access-control-allow-origin', origin)
+  c.header('access-control-allow-credentials', 'true')
+  const method = c.req.method === 'OPTIONS' && c.req.header('access-control-request-method')
+  if (!method) return false
+  c.header('access-control-allow-methods', method)
+  c.header('access-control-allow-headers', c.req.header('access-control-request-headers'))
+  c.header('access-control-max-age', '600')
+  return true
+}

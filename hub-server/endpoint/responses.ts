@@ -1,0 +1,59 @@
+import type { Context } from 'hono'
+import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import type { Reply } from '../../hub-protocol/messages.js'
+import type { Control } from '../../hub-protocol/request.js'
+import { escapeText } from '../container/markup.js'
+import type { Refusal } from '../container/refusal.js'
+
+/** Pages and replies are personal and change with every action, so no cache may keep them. */
+export const NO_STORE = { 'cache-control': 'no-store' }
+export const HTML = 'text/html; charset=utf-8'
+const TEXT = 'text/plain; charset=utf-8'
+
+/** True when the hub sent the request, and reads the answer. */
+export const expectsReply = (control: Control): boolean =>
+  control.do === 'action'
+    ? control.reply !== undefined
+    : ['partial', 'token', 'refresh', 'connect'].includes(control.do ?? '')
+
+export function sendReply(
+  c: Context,
+  control: Control,
+  reply: Reply,
+  status = 200,
+  headers: Refusal['headers'] = {},
+): Response {
+  // A library would parse JSON, and `setPageState` wants the text.
+  const type = control.do === 'partial' ? TEXT : 'application/json'
+  return c.body(JSON.stringify(reply), status as ContentfulStatusCode, {
+    ...headers,
+    ...NO_STORE,
+    'content-type': type,
+    'x-content-type-options': 'nosniff',
+  })
+}
+
+/** Sends the browser on: by a message if the hub asked, since the hub takes any HTTP redirect for a login. */
+export const sendRedirect = (c: Context, control: Control, url: string): Response =>
+  expectsReply(control)
+    ? sendReply(c, control, { hub: 1, redirect: url })
+    : c.body(null, 303, { ...NO_STORE, location: url })
+
+function errorPage({ status, message }: Refusal): string {
+  const title = status >= 500 ? "The portal couldn't do that" : "That didn't work"
+  return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
+}
+
+/** Answers in the form that the sender can read. `redirect` is where a hub should go next. */
+export function sendRefusal(c: Context, control: Control, refusal: Refusal, redirect?: string): Response {
+  const { status, code, message, headers } = refusal
+  if (expectsReply(control))
+    return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, status, headers)
+  const isPage = c.req.header('accept')?.includes('text/html')
+  return c.body(isPage ? errorPage(refusal) : message, status as ContentfulStatusCode, {
+    ...headers,
+    ...NO_STORE,
+    'content-type': isPage ? HTML : TEXT,
+    'x-content-type-options': 'nosniff',
+  })
+}

@@ -1,0 +1,97 @@
+import { type PageState, PUBLIC } from '../../hub-protocol/page-state.js'
+import { CONTROL, decodeState } from '../../hub-protocol/page-url.js'
+import type { Pair } from '../../hub-protocol/query.js'
+import { isAllowed, type PageView, viewPage } from '../container/page-view.js'
+import { Refusal } from '../container/refusal.js'
+import type { PageMatch } from '../container/site.js'
+import { openVisit } from '../container/visit.js'
+import type { PageRequest } from '../definitions/page.js'
+import { wasLoggedIn } from '../page/description.js'
+import { askForLogin, requestedAddress } from './access.js'
+import { type Exchange, toUser } from './exchange.js'
+import { checkIntent } from './intent.js'
+import { chooseLocale } from './locale.js'
+import { sendRefusal } from './responses.js'
+import { serveAction } from './serve-action.js'
+import { serveConnect, serveRefresh, serveToken } from './serve-hub.js'
+import { serveForm, servePage } from './serve-page.js'
+import { serveResource } from './serve-resource.js'
+
+const HANDLERS = {
+  action: serveAction,
+  partial: serveAction,
+  resource: serveResource,
+  token: serveToken,
+  refresh: serveRefresh,
+  connect: serveConnect,
+}
+
+/** The limit is on the page's own address. What a link or request adds to that may be as long again. */
+function checkUrlLength({ address: { length, query }, runtime }: Exchange, isForm: boolean): void {
+  const limit = runtime.limits.urlLength
+  if (length <= limit) return
+  const added = query.split('&').reduce((sum, pair) => sum + (pair.startsWith(CONTROL) ? pair.length + 1 : 0), 0)
+  // A GET form holds the state in a field, where its escapes are escaped again.
+  if (length - added > limit || added > limit * (isForm ? 3 : 1)) {
+    throw new Refusal(
+      414,
+      `The URL is too long: it has ${length} characters, and the limit is ${limit} (limits.urlLength)`,
+    )
+  }
+}
+
+/** A bookmark may name a public parameter by any of its aliases. One that no window has is left out. */
+function readState({ windows, sharedNames }: PageView, pairs: Pair[]): PageState {
+  const prefix = `${PUBLIC}.`
+  return decodeState(
+    windows,
+    pairs.flatMap(([key, value]): Pair[] => {
+      if (!key.startsWith(prefix)) return [[key, value]]
+      const name = sharedNames.get(key.slice(prefix.length))
+      return name === undefined ? [] : [[prefix + name, value]]
+    }),
+  )
+}
+
+/** Decides who is asking and what they may see, then hands the request on. `formFields` are those of a GET form. */
+export async function serve(
+  exchange: Exchange,
+  { page, pathParameters }: PageMatch,
+  formFields?: Pair[],
+): Promise<Response> {
+  const { c, runtime, site, intent } = exchange
+  const { options } = runtime
+  const { control } = intent
+  checkUrlLength(exchange, !!formFields)
+  checkIntent(intent, exchange.address.query)
+
+  const user = options.user && toUser(await options.user(c))
+  const mayOpen = isAllowed(page.roles, user)
+  if (!user && (!mayOpen || control.login || wasLoggedIn(control.page))) {
+    // Without a login page to send them to, someone whose login has expired gets the page as visitors see it.
+    const isPublicPage = mayOpen && !options.authenticate && control.page !== undefined
+    return isPublicPage
+      ? sendRefusal(
+          c,
+          control,
+          new Refusal(401, 'The login has expired', { code: 'login' }),
+          requestedAddress(exchange),
+        )
+      : askForLogin(exchange)
+  }
+  if (!mayOpen) throw new Refusal(403, 'You lack the role that this page needs')
+
+  const chosen = options.locale && (await options.locale(c))
+  const locale = chooseLocale(chosen, c.req.header('accept-language'), options.locales)
+  const request: PageRequest = { request: c.req.raw, user, locale, pathParameters: Object.freeze(pathParameters) }
+  const view = await viewPage(site, page, request, runtime)
+  const visit = await openVisit(
+    runtime,
+    exchange,
+    request,
+    view,
+    readState(view, [...intent.pairs, ...intent.appended]),
+  )
+  if (control.do) return HANDLERS[control.do](exchange, visit)
+  return formFields ? serveForm(exchange, visit, formFields) : servePage(exchange, visit)
+}

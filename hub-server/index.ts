@@ -1,0 +1,30 @@
+export type { RenderState } from '../hub-protocol/render-state.js'
+export type { Cacheability } from '../hub-protocol/request.js'
+export { createPortal } from './create-portal.js'
+export type { ApplicationDefinition } from './definitions/application.js'
+export type {
+  ActionContext,
+  EventContext,
+  HeadContext,
+  PhaseContext,
+  PortletConfig,
+  PortletContext,
+  RenderContext,
+  ResourceContext,
+} from './definitions/contexts.js'
+export { DefinitionError, ReadOnlyException, UnavailableException, ValidatorException } from './definitions/errors.js'
+export type { Limits } from './definitions/limits.js'
+export type {
+  Layout,
+  PageDefinition,
+  PageRequest,
+  Template,
+  TemplateContext,
+  WindowDefinition,
+  Windows,
+} from './definitions/page.js'
+export type { Deployment, ErrorSource, Portal, PortalOptions } from './definitions/portal.js'
+export { definePortlet, type Filter, type FilterMapping, type PortletDefinition } from './definitions/portlet.js'
+export type { Preferences, Session } from './definitions/services.js'
+export type { Store, StoredRecord, StoreWriteOptions } from './definitions/store.js'
+export type { Dependency, Markup, PortletEvents, User } from './definitions/values.js'

@@ -1,0 +1,114 @@
+import { raw } from 'hono/html'
+import { all, andThen, isPromise, within } from '../container/awaitable.js'
+import type { Head } from '../container/head-phase.js'
+import { toHtml } from '../container/markup.js'
+import { isAllowed } from '../container/page-view.js'
+import { runRenderData } from '../container/resource-phase.js'
+import type { Visit } from '../container/visit.js'
+import { segmentsOf } from '../definitions/check-page.js'
+import { DefinitionError } from '../definitions/errors.js'
+import { localize } from '../definitions/localize.js'
+import type { PageDefinition, TemplateContext } from '../definitions/page.js'
+import type { Awaitable } from '../definitions/values.js'
+import { printedWindow } from './description.js'
+import { frame, type PreparedWindow, prepareWindows, renderBody, slot } from './frame.js'
+import { renderHead } from './head.js'
+import { streamWithLateWindows } from './late-windows.js'
+import { defaultTemplate, layOut, printTemplate } from './theme.js'
+
+export interface DocumentOptions {
+  pages: readonly PageDefinition[]
+  /** True when the browser sends no `Sec-Fetch-Site` to this address. */
+  needsOrigin: boolean
+}
+
+export interface RenderedDocument {
+  heads: Head[]
+  body: string | ReadableStream<Uint8Array>
+  /** For a page with slow windows: resolves when the last is done. It never rejects. */
+  finished?: Promise<unknown>
+}
+
+const titleOf = (page: PageDefinition, locale: string): string => localize(page.title, locale) ?? page.id ?? page.path
+
+function navigationOf(visit: Visit, pages: readonly PageDefinition[]): TemplateContext['navigation'] {
+  return pages
+    .filter(({ hidden, path, roles }) => !hidden && !path.includes('/:') && isAllowed(roles, visit.user))
+    .map((page) => ({
+      title: titleOf(page, visit.locale),
+      url: visit.host.urlOfPage(segmentsOf(page.path)),
+      current: page === visit.view.page,
+    }))
+}
+
+function renderFrame(visit: Visit, prepared: PreparedWindow, hasBar: boolean): Awaitable<string> {
+  const { window } = prepared
+  const renderData = window.portlet.definition.renderData ? runRenderData(visit, window) : undefined
+  return andThen(renderBody(visit, prepared), (body) =>
+    andThen(renderData, (data) => frame(visit, prepared, body, hasBar, data)),
+  )
+}
+
+/** Runs the head and render phases of a whole page. The session is saved by the time that it resolves. */
+export async function renderDocument(visit: Visit, { pages, needsOrigin }: DocumentOptions): Promise<RenderedDocument> {
+  const { view, runtime, session } = visit
+  const printed = printedWindow(visit)
+  const windows = printed ? [printed] : [...view.windows.values()]
+  const { prepared, headItems } = await prepareWindows(visit, windows)
+
+  const done = new Map<string, string>()
+  const frames = prepared.map((each) =>
+    andThen(renderFrame(visit, each, !printed), (markup) => {
+      done.set(each.window.id, markup)
+      return markup
+    }),
+  )
+  const rendered = all(frames)
+  if (isPromise(rendered)) await (printed ? rendered : within<unknown>(runtime.limits.slowWindowMs, rendered, () => {}))
+
+  const indexes = new Map(windows.map(({ id }, index) => [id, index]))
+  const late = new Set<Promise<string>>()
+  const htmlOf = (id: string): string => {
+    const index = indexes.get(id)
+    if (index === undefined || done.has(id)) return done.get(id) ?? ''
+    late.add(frames[index] as Promise<string>)
+    return slot(visit, prepared[index] as PreparedWindow)
+  }
+  const title = titleOf(view.page, visit.locale)
+  const head = renderHead(visit, title, headItems, needsOrigin)
+  const page: TemplateContext = {
+    request: visit.request,
+    user: visit.user,
+    locale: visit.locale,
+    pathParameters: visit.pathParameters,
+    title,
+    nonce: visit.host.nonce,
+    head: raw(head),
+    windows: [...indexes.keys()],
+    window: (id) => raw(htmlOf(id)),
+    get layout() {
+      return layOut(view.rows, htmlOf)
+    },
+    get navigation() {
+      return navigationOf(visit, pages)
+    },
+  }
+  const template = printed ? undefined : (view.page.template ?? runtime.options.template)
+  const markup = await toHtml(template ? template(page) : (printed ? printTemplate : defaultTemplate)(visit, page))
+  if (template && !markup.includes(head)) {
+    throw new DefinitionError([
+      `The template of page "${view.page.path}" must give html that has page.head in its <head>`,
+    ])
+  }
+  const document = template && /^\s*<!doctype/i.test(markup) ? markup : `<!doctype html>${markup}`
+
+  await session.save()
+  session.isSealed = true
+  const heads = prepared.map((each) => each.head)
+  if (done.size === windows.length && !late.size) return { heads, body: document }
+  // A slow window's renderData may still write to a session that exists.
+  const finished = Promise.resolve(rendered)
+    .then(() => session.save())
+    .catch((error) => runtime.report(error, { phase: 'request', request: visit.request }))
+  return { heads, body: late.size ? streamWithLateWindows(visit, document, [...late]) : document, finished }
+}

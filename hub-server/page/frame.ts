@@ -1,0 +1,82 @@
+import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import { all, andThen } from '../container/awaitable.js'
+import { type Refused, takeRefused } from '../container/form-binding.js'
+import { collectHead, type HeadItem } from '../container/head-markup.js'
+import { type Head, runHead } from '../container/head-phase.js'
+import { escapeText } from '../container/markup.js'
+import type { PortletWindow } from '../container/page-view.js'
+import type { Refusal } from '../container/refusal.js'
+import { runRender } from '../container/render-phase.js'
+import type { Visit } from '../container/visit.js'
+import { localize } from '../definitions/localize.js'
+import type { Awaitable } from '../definitions/values.js'
+import { themeText } from './texts.js'
+import { titleBar } from './title-bar.js'
+
+/** A window whose head has run, and which is ready to render. */
+export interface PreparedWindow {
+  window: PortletWindow
+  head: Head
+  refused: Refused | undefined
+}
+
+const stateOf = (visit: Visit, { id }: PortletWindow): string => visit.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
+
+/** Runs the heads, and takes from the session what the renders need. The caller then saves the session. */
+export function prepareWindows(
+  visit: Visit,
+  windows: readonly PortletWindow[],
+): Awaitable<{ prepared: PreparedWindow[]; headItems: HeadItem[] }> {
+  return andThen(all(windows.map((window) => runHead(visit, window))), (heads) => {
+    const prepared = windows.map((window, index) => ({
+      window,
+      head: heads[index] as Head,
+      refused: stateOf(visit, window) === 'minimized' ? undefined : takeRefused(visit, window),
+    }))
+    return andThen(collectHead(visit, windows, heads), (headItems) => ({ prepared, headItems }))
+  })
+}
+
+const describeFailure = (visit: Visit, { status }: Refusal): string =>
+  `<p class="portlet-error" role="alert">${escapeText(themeText(visit, status === 503 ? 'window.unavailable' : 'window.failed'))}</p>`
+
+/** The portlet's markup, or an error in its place. A minimized window has none. */
+export function renderBody(visit: Visit, { window, head, refused }: PreparedWindow): Awaitable<string> {
+  if (stateOf(visit, window) === 'minimized') return ''
+  return andThen(head.failure ?? runRender(visit, window, refused), (result) =>
+    typeof result === 'string' ? result : describeFailure(visit, result),
+  )
+}
+
+const titleOf = (visit: Visit, { window, head }: PreparedWindow): string =>
+  escapeText(head.title ?? localize(window.title, visit.locale) ?? '')
+
+function openSection(visit: Visit, { window }: PreparedWindow, elementId: string, title: string): string {
+  const mode = escapeText(visit.state.get(window.id)?.[MODE]?.[0] ?? 'view')
+  const state = escapeText(stateOf(visit, window))
+  return `<section class="portlet" id="${elementId}" data-portlet-window="${window.id}" data-portlet-mode="${mode}" data-window-state="${state}" role="group" aria-label="${title}" tabindex="-1"`
+}
+
+/** One window's element. Its last child tells the hub that the markup has arrived. */
+export function frame(
+  visit: Visit,
+  prepared: PreparedWindow,
+  body: string,
+  hasBar: boolean,
+  renderData?: RenderData,
+): string {
+  const { window, head } = prepared
+  const title = titleOf(visit, prepared)
+  const bar = hasBar ? titleBar(visit, window, title, head.nextModes) : ''
+  const status = `<progress class="portlet-progress" aria-label="${escapeText(themeText(visit, 'window.upload'))}" hidden></progress><p class="portlet-alert" role="alert"></p>`
+  const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
+  return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body">${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+}
+
+/** Holds a slow window's place. */
+export function slot(visit: Visit, prepared: PreparedWindow): string {
+  const title = titleOf(visit, prepared)
+  const loading = escapeText(themeText(visit, 'window.loading'))
+  return `${openSection(visit, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot><div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div><div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
+}

@@ -1,0 +1,34 @@
+import { PAGE_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
+import type { HeadItem } from '../container/head-markup.js'
+import { escapeText } from '../container/markup.js'
+import type { Visit } from '../container/visit.js'
+import { ASSETS_SEGMENT } from '../definitions/check-page.js'
+import { assets } from './assets.js'
+import { describe, stampOf } from './description.js'
+
+/**
+ * On plain HTTP, `Origin` is the only sign that a form is the page's own, and under `no-referrer` browsers send it as
+ * `null`. This policy overrides the header's, and still tells other sites nothing.
+ */
+const REFERRER_POLICY = '<meta name="referrer" content="same-origin">'
+
+/** The portal's part of `<head>`. The hub comes before anything of a portlet's. */
+export function renderHead(visit: Visit, title: string, items: readonly HeadItem[], needsOrigin: boolean): string {
+  const { host, runtime } = visit
+  const nonce = host.nonce ? ` nonce="${escapeText(host.nonce)}"` : ''
+  const folder = `${host.portalUrl}/${ASSETS_SEGMENT}/`
+  const description: PageDescription = {
+    ...describe(visit),
+    stamp: stampOf(visit),
+    headKeys: items.map(({ key }) => key),
+  }
+  const stylesheets = [folder + assets.css.name, ...(runtime.options.stylesheets ?? [])]
+  return [
+    `<title>${escapeText(title)}</title>`,
+    needsOrigin ? REFERRER_POLICY : '',
+    `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${JSON.stringify(description).replaceAll('<', '\\u003c')}</script>`,
+    `<script src="${escapeText(folder + assets.js.name)}"${nonce}></script>`,
+    ...stylesheets.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonce}>`),
+    ...items.map(({ markup }) => markup),
+  ].join('')
+}

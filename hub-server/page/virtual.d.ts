@@ -1,0 +1,5 @@
+/** Made by scripts/assets.ts, for the build and for the tests. */
+declare module 'virtual:assets' {
+  export const hubScript: string
+  export const themeStyles: string
+}

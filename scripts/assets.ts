@@ -1,0 +1,61 @@
+import { fileURLToPath } from 'node:url'
+import { build } from 'esbuild'
+import { minify } from 'terser'
+
+export const root: string = fileURLToPath(new URL('..', import.meta.url))
+
+/**
+ * Properties that the script builds shorten. None may be public, be part of a message, or be used by `dom`, which may
+ * come from another build than the hub that it works with.
+ */
+const PRIVATE_PROPERTIES =
+  /^(abandonFor|callback|called|destination|dispatch|ended|isInitialized|latest|partialAction|pattern|readToken|resourceUrl|stateStore|tell)$/
+
+export const SCRIPTS = {
+  'portlet-hub.core.js': 'hub-client/script.ts',
+  'portlet-hub.js': 'hub-client/dom/script.ts',
+}
+
+/** Builds one of the script-tag files. A second minifier takes another 3% off. */
+export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: string; map: string }> {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [SCRIPTS[name]],
+    outfile: `dist/${name}`,
+    bundle: true,
+    minify: true,
+    mangleProps: PRIVATE_PROPERTIES,
+    format: 'iife',
+    target: 'es2022',
+    // package.json says that modules have no side effects, which holds for all but these entry points.
+    ignoreAnnotations: true,
+    sourcemap: 'external',
+    write: false,
+  })
+  const textOf = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? ''
+  const { code = '', map } = await minify(textOf('.js'), {
+    ecma: 2022,
+    compress: { passes: 3, pure_getters: true, unsafe_arrows: true },
+    sourceMap: { content: textOf('.map'), includeSources: true },
+  })
+  return { code, map: map as string }
+}
+
+async function buildStyles(): Promise<string> {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: ['hub-server/page/styles.css'],
+    bundle: true,
+    minify: true,
+    write: false,
+  })
+  return outputFiles[0]?.text ?? ''
+}
+
+export const ASSETS_MODULE = 'virtual:assets'
+
+/** The source of the module through which the server holds the files that it serves, and so needs no file system. */
+export async function assetsModule(): Promise<string> {
+  const [script, styles] = await Promise.all([buildScript('portlet-hub.js'), buildStyles()])
+  return `export const hubScript = ${JSON.stringify(script.code)}\nexport const themeStyles = ${JSON.stringify(styles)}\n`
+}

@@ -1,0 +1,51 @@
+// Builds dist/: the ES modules, the two script-tag files and the declarations.
+import { execFileSync } from 'node:child_process'
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { build, type Plugin } from 'esbuild'
+import { ASSETS_MODULE, assetsModule, buildScript, root, SCRIPTS } from './assets.js'
+
+const ENTRY_POINTS = {
+  index: 'hub-client/index.ts',
+  dom: 'hub-client/dom/index.ts',
+  server: 'hub-server/index.ts',
+  sqlite: 'hub-server/stores/sqlite.ts',
+  postgres: 'hub-server/stores/postgres.ts',
+  descriptor: 'hub-server/descriptor/index.ts',
+  testing: 'hub-server/testing/index.ts',
+}
+
+const assets: Plugin = {
+  name: 'assets',
+  setup(plugin) {
+    plugin.onResolve({ filter: new RegExp(`^${ASSETS_MODULE}$`) }, () => ({ path: 'assets', namespace: 'virtual' }))
+    plugin.onLoad({ filter: /./, namespace: 'virtual' }, async () => ({ contents: await assetsModule() }))
+  },
+}
+
+const dist = join(root, 'dist')
+const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+rmSync(dist, { recursive: true, force: true })
+
+await build({
+  absWorkingDir: root,
+  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, file]) => existsSync(join(root, file)))),
+  outdir: dist,
+  chunkNames: 'chunks/[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'neutral',
+  target: 'es2022',
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  sourcemap: true,
+  plugins: [assets],
+})
+
+for (const name of Object.keys(SCRIPTS) as (keyof typeof SCRIPTS)[]) {
+  const { code, map } = await buildScript(name)
+  writeFileSync(join(dist, name), `${code}\n//# sourceMappingURL=${name}.map\n`)
+  writeFileSync(join(dist, `${name}.map`), map)
+}
+
+execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc')], { cwd: root, stdio: 'inherit' })
