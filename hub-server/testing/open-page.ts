@@ -1,0 +1,153 @@
+import { FRAME_ELEMENT } from '../../hub-protocol/messages.js'
+import { readWindow, type WindowInfo } from '../../hub-protocol/page-state.js'
+import { decodeState } from '../../hub-protocol/page-url.js'
+import { parseQuery } from '../../hub-protocol/query.js'
+import type { RenderState } from '../../hub-protocol/render-state.js'
+import { type FormValues, fieldsOf, fillForm, isSubmitButton } from './fill-form.js'
+import { createHarness, pickWindow, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
+import { parsePage, readDescription, textOf } from './parse-page.js'
+
+/** A page in a browser with JavaScript off. A window id may be left off when the page has one window. */
+export interface TestPage extends TestPortal {
+  readonly status: number
+  readonly headers: Headers
+  /** The path and query, or the whole URL after a redirect to another site. */
+  readonly url: string
+  readonly html: string
+  /** The element that holds the portlet's markup. */
+  element(windowId?: string): Element
+  /** The text of that element, with white space folded. */
+  text(windowId?: string): string
+  state(windowId?: string): RenderState
+  goto(url: string): Promise<void>
+  /** Follows the one link, or presses the one submit button, that has this text or `aria-label`. */
+  click(label: string, options?: { window?: string }): Promise<void>
+  /** Fills in the one form that has these fields, and submits it with the named button or its first. */
+  submit(values?: FormValues, options?: { window?: string; button?: string }): Promise<void>
+  /** Sends any request with the page's cookies, and stays on the page. */
+  fetch(url: string, init?: RequestInit): Promise<Response>
+}
+
+const ORIGIN = 'http://localhost'
+const MOST_REDIRECTS = 20
+
+const labelsOf = (element: Element): (string | null)[] => [
+  textOf(element),
+  element.getAttribute('aria-label'),
+  element.localName === 'input' ? element.getAttribute('value') : null,
+]
+
+function only<T>(found: T[], what: string): T {
+  if (found.length === 1) return found[0] as T
+  throw new Error(
+    found.length
+      ? `The page has ${found.length} ${what}: name the window, or tell them apart`
+      : `The page has no ${what}`,
+  )
+}
+
+/**
+ * Opens a page of a real portal, with no socket and no JavaScript. It needs the package happy-dom.
+ *
+ * @example
+ * const page = await openPage(counter)
+ * await page.click('Add one')
+ * expect(page.text()).toContain('Count: 1')
+ */
+export async function openPage(subject: TestSubject, options: TestOptions = {}): Promise<TestPage> {
+  const { shared, send, firstPath } = createHarness(subject, options)
+  let address = new URL(ORIGIN)
+  let document: ParentNode
+
+  const fetchUrl: TestPage['fetch'] = (url, init) => send(new Request(new URL(url, address), init))
+
+  const load = async (url: string, init?: RequestInit): Promise<void> => {
+    let response = await fetchUrl(url, init)
+    address = new URL(url, address)
+    for (let count = 0; response.status >= 300 && response.status < 400 && response.headers.has('location'); count++) {
+      if (count === MOST_REDIRECTS) throw new Error(`${url} redirects more than ${MOST_REDIRECTS} times`)
+      address = new URL(response.headers.get('location') as string, address)
+      if (address.origin !== ORIGIN) break
+      response = await fetchUrl(address.href)
+    }
+    const html = await response.text()
+    document = await parsePage(html)
+    const shownUrl = address.origin === ORIGIN ? address.href.slice(ORIGIN.length) : address.href
+    Object.assign(page, { status: response.status, headers: response.headers, url: shownUrl, html })
+  }
+
+  const windowOf = (id: string | undefined): { window: WindowInfo; all: WindowInfo[]; state: string } => {
+    const description = readDescription(document)
+    if (!description)
+      throw new Error(`${page.url} is not a portal page. It answered ${page.status}: ${page.html.slice(0, 300)}`)
+    const chosen = pickWindow(
+      description.windows.map((each) => each.id),
+      id,
+    )
+    return {
+      window: description.windows.find((each) => each.id === chosen) as WindowInfo,
+      all: description.windows,
+      state: description.state,
+    }
+  }
+  const frameOf = (id: string | undefined): Element => {
+    const elementId = FRAME_ELEMENT + windowOf(id).window.id
+    return only(
+      [...document.querySelectorAll('.portlet')].filter((frame) => frame.id === elementId),
+      `frames of window "${id}"`,
+    )
+  }
+  const within = (id: string | undefined, selector: string): Element[] => [
+    ...(id === undefined ? document : frameOf(id)).querySelectorAll(selector),
+  ]
+
+  const submitForm = (form: Element, submitter: Element | undefined, values: FormValues): Promise<void> => {
+    const attribute = (name: string): string => submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name) ?? ''
+    const isPost = attribute('method').toLowerCase() === 'post'
+    const body =
+      isPost && attribute('enctype').toLowerCase() === 'multipart/form-data' ? new FormData() : new URLSearchParams()
+    for (const [name, value] of fillForm(fieldsOf(document, form), submitter, values)) {
+      body.append(name, (typeof value === 'string' || body instanceof FormData ? value : value.name) as string)
+    }
+    const target = new URL(attribute('action'), address)
+    if (!isPost) target.search = body.toString()
+    return load(target.href, isPost ? { method: 'POST', body } : undefined)
+  }
+  const buttonsOf = (form: Element): Element[] => fieldsOf(document, form).filter(isSubmitButton)
+
+  const page = Object.assign(shared, {
+    element: (id) => frameOf(id).querySelector('.portlet-body') as Element,
+    text: (id) => textOf(page.element(id)),
+    state(id) {
+      const { window, all, state } = windowOf(id)
+      return readWindow(decodeState(new Map(all.map((each) => [each.id, each])), parseQuery(state)), window)
+    },
+    fetch: fetchUrl,
+    goto: (url) => load(url),
+    async click(label, { window } = {}) {
+      const links = within(window, 'a[href]:not([hidden])').map((link) => ({ element: link, form: undefined }))
+      const buttons = within(window, 'form').flatMap((form) => buttonsOf(form).map((element) => ({ element, form })))
+      const labelled = [...links, ...buttons].filter(({ element }) => labelsOf(element).includes(label))
+      // The portlet's own "Help" goes before the title bar's.
+      const own = labelled.filter(({ element }) => element.closest('.portlet-body'))
+      const { element, form } = only(own.length ? own : labelled, `links or buttons labelled "${label}"`)
+      await (form ? submitForm(form, element, {}) : load(element.getAttribute('href') as string))
+    },
+    async submit(values = {}, { window, button } = {}) {
+      const names = Object.keys(values)
+      const pressed = (form: Element): Element | undefined =>
+        buttonsOf(form).find((element) => button === undefined || labelsOf(element).includes(button))
+      const fits = (form: Element): boolean =>
+        names.every((name) => fieldsOf(document, form).some((field) => field.getAttribute('name') === name)) &&
+        (button === undefined || !!pressed(form))
+      const wanted = [...names.map((name) => `field "${name}"`), ...(button ? [`button "${button}"`] : [])]
+      const form = only(
+        within(window, 'form').filter(fits),
+        wanted.length ? `forms with ${wanted.join(' and ')}` : 'forms',
+      )
+      await submitForm(form, pressed(form), values)
+    },
+  } satisfies Partial<TestPage>) as TestPage
+  await load(firstPath)
+  return page
+}

@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core'
+
+/** `BROWSER=firefox` runs a suite in Firefox. */
+export const isFirefox = process.env.BROWSER === 'firefox'
+
+const onPath = (...names: string[]) =>
+  names
+    .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
+    .find((file) => existsSync(file))
+
+const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'
+
+async function findChromium(): Promise<Pick<LaunchOptions, 'executablePath' | 'headless'>> {
+  const installed =
+    process.env.CHROMIUM ??
+    onPath('chromium', 'chromium-browser', 'google-chrome') ??
+    (existsSync(MAC_CHROME) && MAC_CHROME)
+  if (installed) return { executablePath: installed, headless: true }
+  // The package unpacks the system libraries that it ships only when it believes that it is on AWS Lambda.
+  process.env.AWS_EXECUTION_ENV ??= 'AWS_Lambda_nodejs20.x'
+  const { default: packaged } = await import('@sparticuz/chromium')
+  return { executablePath: await packaged.executablePath(), headless: 'shell' }
+}
+
+/** Starts a browser that behaves like a user's: history is throttled, and web security is on. */
+export async function launchBrowser({ args = [], ...options }: LaunchOptions = {}): Promise<Browser> {
+  if (isFirefox) {
+    const executablePath = process.env.FIREFOX ?? onPath('firefox-esr', 'firefox')
+    if (!executablePath) throw new Error('No Firefox is on PATH: install it, or set FIREFOX to its executable')
+    return puppeteer.launch({ browser: 'firefox', executablePath, ...options })
+  }
+  const chromium = await findChromium()
+  const needsNoSandbox = process.getuid?.() === 0 || chromium.headless === 'shell'
+  return puppeteer.launch({
+    ...chromium,
+    ignoreDefaultArgs: ['--disable-ipc-flooding-protection'],
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--disable-component-update',
+      ...(needsNoSandbox ? ['--no-sandbox'] : []),
+      ...args,
+    ],
+    ...options,
+  })
+}
