@@ -27,8 +27,6 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
     mangleProps: PRIVATE_PROPERTIES,
     format: 'iife',
     target: 'es2022',
-    // package.json says that modules have no side effects, which holds for all but these entry points.
-    ignoreAnnotations: true,
     sourcemap: 'external',
     write: false,
   })

@@ -1,6 +1,6 @@
 // Builds dist/: the ES modules, the two script-tag files and the declarations.
 import { execFileSync } from 'node:child_process'
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build, type Plugin } from 'esbuild'
 import { ASSETS_MODULE, assetsModule, buildScript, root, SCRIPTS } from './assets.js'
@@ -29,7 +29,7 @@ rmSync(dist, { recursive: true, force: true })
 
 await build({
   absWorkingDir: root,
-  entryPoints: Object.fromEntries(Object.entries(ENTRY_POINTS).filter(([, file]) => existsSync(join(root, file)))),
+  entryPoints: ENTRY_POINTS,
   outdir: dist,
   chunkNames: 'chunks/[hash]',
   bundle: true,

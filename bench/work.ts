@@ -1,0 +1,48 @@
+// The same work twice: as a portal, and as bare Hono.
+import { Hono } from 'hono'
+import { html } from 'hono/html'
+import { createPortal, definePortlet } from 'portlet-hub/server'
+
+const TEXT = 'The quick brown fox jumps over the lazy dog. '.repeat(22)
+const IDS = Array.from({ length: 10 }, (_, index) => `w${index}`)
+const REFRESHED = IDS.slice(0, 3)
+
+const fragment = (id: string, last: string | null | undefined, url: string) =>
+  html`<h3>${id} ${last}</h3><p>${TEXT}</p><a href="${url}">Next</a>`
+
+export const PAGE_PATH = '/page'
+export const ACTION_PATH = '/page?hub-window=w0&hub-do=action&hub-reply=markup'
+export const ACTION_BODY = 'hub-call=%7B%7D&sku=A1&quantity=2'
+
+export function portalApp(): Hono {
+  const plain = definePortlet({
+    name: 'plain',
+    render: (c) => fragment(c.namespace, c.state.getValue('last'), c.renderUrl({ parameters: { page: '2' } })),
+  })
+  const sender = definePortlet({
+    ...plain,
+    name: 'sender',
+    action: (c) => c.publish('add', c.parameters.getValue('sku', '')),
+  })
+  const receiver = definePortlet({
+    ...plain,
+    name: 'receiver',
+    events: { add: (c, sku) => c.state.setValue('last', sku as string) },
+  })
+  const windows = Object.fromEntries(IDS.map((id, index) => [id, index === 0 ? sender : index < 3 ? receiver : plain]))
+  return new Hono().route('/', createPortal({ pages: [{ path: PAGE_PATH, title: 'Page', windows }] }).app)
+}
+
+export function bareApp(): Hono {
+  const render = (id: string, last?: string | null) => fragment(id, last, `${PAGE_PATH}?${id}.page=2`)
+  return new Hono()
+    .get(PAGE_PATH, (c) =>
+      c.html(
+        html`<!doctype html><html><head><title>Page</title></head><body>${IDS.map((id) => render(id))}</body></html>`,
+      ),
+    )
+    .post(PAGE_PATH, async (c) => {
+      const sku = new URLSearchParams(await c.req.text()).get('sku')
+      return c.json(REFRESHED.map((id) => ({ id, markup: `${render(id, sku)}` })))
+    })
+}

@@ -1,0 +1,79 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { expect, test } from 'vitest'
+import { root } from '../../scripts/assets.js'
+
+const PROTOCOL = 'hub-protocol'
+const DEFINITIONS = 'hub-server/definitions'
+const SERVER = [PROTOCOL, DEFINITIONS, 'hub-server/container', 'hub-server/page', 'hub-server/endpoint']
+
+/** Each folder, with the folders that it may import from. */
+const BELOW: Record<string, string[]> = {
+  [PROTOCOL]: [],
+  'hub-client': [PROTOCOL],
+  'hub-client/dom': [PROTOCOL, 'hub-client'],
+  ...Object.fromEntries(SERVER.slice(1).map((folder, index) => [folder, SERVER.slice(0, index + 1)])),
+  'hub-server/stores': [PROTOCOL, DEFINITIONS],
+  'hub-server/descriptor': [PROTOCOL, DEFINITIONS],
+  'hub-server': [...SERVER, 'hub-server/stores'],
+  'hub-server/testing': [...SERVER, 'hub-server', 'hub-client'],
+}
+
+const layerOf = (file: string) =>
+  Object.keys(BELOW)
+    .filter((folder) => file.startsWith(`${folder}/`))
+    .sort((a, b) => b.length - a.length)[0]!
+
+function importsIn(...folders: string[]) {
+  return folders
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map(
+        (file) => `${folder}/${file.replaceAll('\\', '/')}`,
+      ),
+    )
+    .filter((file) => /\.tsx?$/.test(file))
+    .flatMap((file) =>
+      [
+        ...readFileSync(join(root, file), 'utf8').matchAll(
+          /(?:^(?:import|export|\}).*? from |^import |\bimport\()'([^']+)'/gm,
+        ),
+      ].map(([, name = '']) => ({
+        file,
+        name,
+        target: name.startsWith('.') ? posix.join(posix.dirname(file), name).replace(/\.js$/, '.ts') : undefined,
+      })),
+    )
+}
+
+const imports = importsIn('hub-protocol', 'hub-client', 'hub-server')
+
+test('imports run downward only', () => {
+  expect(new Set(imports.map(({ file }) => layerOf(file)))).toEqual(new Set(Object.keys(BELOW)))
+  const upward = imports.filter(
+    ({ file, target }) => target && ![layerOf(file), ...BELOW[layerOf(file)]!].includes(layerOf(target)),
+  )
+  expect(upward).toEqual([])
+})
+
+test('there is no cycle, not even of types', () => {
+  // Files that import nothing that is left are taken away, until none is or only cycles are.
+  let left = imports.filter(({ target }) => target)
+  for (let count = 0; count !== left.length; ) {
+    count = left.length
+    const importers = new Set(left.map(({ file }) => file))
+    left = left.filter(({ target }) => importers.has(target!))
+  }
+  expect(left).toEqual([])
+})
+
+test('the protocol imports no package, and no source file imports from Node', () => {
+  expect(
+    imports.filter(({ file, name, target }) => name.startsWith('node:') || (!target && layerOf(file) === PROTOCOL)),
+  ).toEqual([])
+})
+
+test('the demo uses public entry points alone', () => {
+  const demo = importsIn('demo')
+  expect(demo.map(({ name }) => name)).toContain('portlet-hub/server')
+  expect(demo.filter(({ target }) => target && !target.startsWith('demo/'))).toEqual([])
+})
