@@ -4,6 +4,7 @@ import { getOwn } from '../../hub-protocol/parameters.js'
 import { formatQuery, withQuery } from '../../hub-protocol/query.js'
 import type { ActionContext } from '../definitions/contexts.js'
 import { dropCached } from './cache-generation.js'
+import { toCookie } from './cookies.js'
 import { ChangeRun, ChangingContext } from './events.js'
 import { bindForm, leaveRefused, type Refused, toRefused } from './form-binding.js'
 import { type Input, viewFiles, viewParameters } from './input.js'
@@ -22,12 +23,15 @@ export interface ActionResult {
   redirect: string | undefined
   /** After a login or a logout, the page may have other windows. */
   hasNewUser: boolean
+  /** Values for `Set-Cookie`. */
+  cookies: readonly string[]
 }
 
 interface Effects {
   redirect?: { url: string; returnParameter?: string }
   refused?: Refused
   hasNewUser?: boolean
+  cookies: string[]
 }
 
 export const addressOf = (visit: Visit): string => withQuery(visit.host.pageUrl, encodeState(visit.state))
@@ -65,7 +69,7 @@ function actionMembers(invocation: Invocation, input: Input, effects: Effects): 
     redirect,
     setCookie(name, value, options) {
       invocation.checkRunning('A cookie')
-      host.setCookie(name, value, options)
+      effects.cookies.push(toCookie(name, value, options))
     },
     async bind(schema, { omit = [] } = {}) {
       const binding = await bindForm(schema, input)
@@ -109,7 +113,7 @@ export async function runAction(visit: Visit, window: PortletWindow, input: Inpu
   const handler = chooseAction(window, input)
   const run = new ChangeRun(visit)
   const invocation = new Invocation(visit, window, 'action')
-  const effects: Effects = {}
+  const effects: Effects = { cookies: [] }
   try {
     await run.apply<ActionContext>(
       invocation,
@@ -134,5 +138,6 @@ export async function runAction(visit: Visit, window: PortletWindow, input: Inpu
     called: run.called,
     redirect: effects.redirect && withWayBack(visit, effects.redirect),
     hasNewUser: !!effects.hasNewUser,
+    cookies: effects.cookies,
   }
 }

@@ -1,4 +1,3 @@
-import { serialize } from 'hono/utils/cookie'
 import { check, toText } from '../../hub-protocol/checks.js'
 import { lowerCaseSet } from '../definitions/check-portlet.js'
 import type { HeadContext } from '../definitions/contexts.js'
@@ -6,6 +5,7 @@ import { isDependency } from '../definitions/rules.js'
 import type { Awaitable, Dependency } from '../definitions/values.js'
 import { andThen, recover } from './awaitable.js'
 import { MarkupContext } from './context.js'
+import { toCookie } from './cookies.js'
 import { Invocation } from './invocation.js'
 import { toHtml } from './markup.js'
 import type { PortletWindow } from './page-view.js'
@@ -17,7 +17,8 @@ import type { Visit } from './visit.js'
 export interface Head {
   title?: string
   status?: number
-  headers: [name: string, value: string][]
+  /** By lower-case name. */
+  headers: Map<string, string>
   cookies: string[]
   dependencies: Dependency[]
   nextModes?: string[]
@@ -26,7 +27,7 @@ export interface Head {
   failure?: Refusal
 }
 
-const emptyHead = (): Head => ({ headers: [], cookies: [], dependencies: [] })
+const emptyHead = (): Head => ({ headers: new Map(), cookies: [], dependencies: [] })
 const NO_HEAD = emptyHead()
 
 /** A page has a body, and these say how the portal's own is sent. */
@@ -46,10 +47,10 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
     check(/^[\w!#$%&'*+.^`|~-]+$/.test(name) && !FRAMING_HEADERS.test(name), `A portlet can't set the header "${name}"`)
     const text = toAscii(toText(value, `The value of header "${name}"`))
     if (name.toLowerCase() === 'set-cookie') head.cookies.push(text)
-    else head.headers.push([name, text])
+    else head.headers.set(name.toLowerCase(), text)
   },
   setCookie(name, value, options) {
-    head.cookies.push(toAscii(serialize(name, toText(value, 'A cookie value'), { path: '/', ...options })))
+    head.cookies.push(toCookie(name, value, options))
   },
   addDependency(dependency) {
     check(isDependency(dependency), 'A dependency needs a name, and may have a scope, a version and markup')

@@ -62,6 +62,10 @@ export class Invocation {
     return this.#controller
   }
 
+  get hasLostClient(): boolean {
+    return this.visit.isAborted || this.visit.request.signal.aborted
+  }
+
   checkRunning(what: string): void {
     if (this.isOver) throw new Error(`${what} came after the ${this.phase} phase of "${this.window.id}" had ended`)
   }
@@ -116,7 +120,7 @@ export class Invocation {
     this.isOver = true
     if (error instanceof Refusal) return error
     // A handler that gives up because its client has left is no news.
-    if (!this.visit.isAborted || (error as Error | undefined)?.name !== 'AbortError') this.report(error)
+    if ((error as Error | undefined)?.name !== 'AbortError' || !this.hasLostClient) this.report(error)
     if (error instanceof UnavailableException) return this.window.portlet.life.suspend(error.seconds)
     return new Refusal(500, `The portlet in window "${this.window.id}" failed`, { code: 'portlet' })
   }

@@ -1,3 +1,4 @@
+import type { WSEvents } from 'hono/ws'
 import { check } from '../../hub-protocol/checks.js'
 import type { RenderData } from '../../hub-protocol/messages.js'
 import { type Cacheability, PAGE } from '../../hub-protocol/request.js'
@@ -28,8 +29,8 @@ export interface ResourceResult {
   response: Response
   /** The body to send in place of the response's own. */
   body: ReadableStream<Uint8Array> | null
-  /** An accepted WebSocket, whose response must reach the adapter as it is. */
-  isUpgrade: boolean
+  /** The listeners of a WebSocket that the handler accepts. */
+  socket: WSEvents | undefined
 }
 
 /** Not `instanceof`, since Node's adapter puts a class of its own in the place of the global one. */
@@ -39,24 +40,25 @@ const isResponse = (value: unknown): value is Response =>
 function invoke<T>(
   invocation: Invocation,
   { id, cacheability, input, isCacheable }: ResourceCall,
-  finish: (response: Response, isUpgrade: boolean) => Awaitable<T>,
+  finish: (response: Response, socket: WSEvents | undefined) => Awaitable<T>,
 ): Awaitable<T> {
-  const { visit, window } = invocation
+  const { window } = invocation
   const handler = findHandler(window.portlet.definition.resource, id)
   if (!handler)
     throw new Refusal(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
 
   const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters] : undefined)
-  let upgraded: Response | undefined
+  let socket: WSEvents | undefined
   const c: ResourceContext = Object.assign(new MarkupContext<'resource'>(invocation, cacheability), {
     parameters: viewParameters(input),
     files: viewFiles(input),
     resourceId: id,
     cacheability,
     cache: slot.control,
+    // An adapter can't take an upgrade back, so it hears of it only once the handler and the filters have succeeded.
     async upgrade(events) {
-      upgraded = await visit.host.upgrade(followSocket(invocation, events))
-      return upgraded
+      socket = followSocket(invocation, events)
+      return new Response(null)
     },
   } satisfies Partial<ResourceContext>)
 
@@ -65,28 +67,27 @@ function invoke<T>(
     if (fresh) return toResponse(fresh.value as StoredResponse)
     return andThen(handler(c), (response) => {
       const { confirmed } = slot
-      if (confirmed === undefined)
-        return isResponse(response) && response !== upgraded ? keepResponse(slot, response) : response
+      if (confirmed === undefined) return isResponse(response) ? keepResponse(slot, response) : response
       slot.keep(confirmed)
       response?.body?.cancel().catch(() => {})
       return toResponse(confirmed as StoredResponse)
     })
   }
   return invocation.run(c, respond, (response) => {
-    check(isResponse(response) && response.status >= 101, 'A resource handler must return a Response')
+    check(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
     if (invocation.isOver) response.body?.cancel().catch(() => {})
     invocation.checkRunning('The response')
-    return finish(response, response === upgraded)
+    return finish(response, response.status === 200 && !response.body ? socket : undefined)
   })
 }
 
 /** Throws a refusal if there is no such resource or its handler fails. */
 export function runResource(visit: Visit, window: PortletWindow, call: ResourceCall): Awaitable<ResourceResult> {
   const invocation = new Invocation(visit, window, 'resource')
-  return invoke(invocation, call, (response, isUpgrade) => ({
+  return invoke(invocation, call, (response, socket) => ({
     response,
-    isUpgrade,
-    body: isUpgrade ? null : response.body && followBody(invocation, response.body, isEventStream(response)),
+    socket,
+    body: response.body && followBody(invocation, response.body, isEventStream(response)),
   }))
 }
 
@@ -99,7 +100,8 @@ export async function runRenderData(
   const invocation = new Invocation(visit, window, 'resource')
   const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT }
   try {
-    return await invoke(invocation, call, async (response) => {
+    return await invoke(invocation, call, async (response, socket) => {
+      check(!socket, 'renderData needs a response, but got a WebSocket')
       const body = response.body && followBody(invocation, response.body, false)
       if (!response.ok || isEventStream(response)) {
         await body?.cancel()

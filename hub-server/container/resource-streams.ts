@@ -46,7 +46,7 @@ export function followBody(
           reader.cancel().catch(() => {})
           if (!finish()) return
           // A download that is cut short must not look complete.
-          if (isEndless || invocation.visit.isAborted) controller.close()
+          if (isEndless || invocation.hasLostClient) controller.close()
           else controller.error(invocation.controller.signal.reason)
         })
       },

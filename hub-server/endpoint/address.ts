@@ -11,6 +11,8 @@ export interface RequestAddress {
   length: number
   /** The browser's view of this server: from `publicUrl`, or else from the request. */
   origin: string
+  /** The origin in the request's own URL. */
+  innerOrigin: string
   /** The public path of the mount, without a closing slash. */
   portalPath: string
   /** True when the portal is mounted at the server's root. */
@@ -50,6 +52,7 @@ export function readAddress(c: Context, publicUrl: PublicUrl | undefined): Reque
     query,
     length: portalPath.length - mount.length + path.length + ((query && 1 + query.length) || 0),
     origin: publicUrl?.origin ?? origin,
+    innerOrigin: origin,
     portalPath,
     isAtRoot: !mount,
   }

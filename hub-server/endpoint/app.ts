@@ -51,7 +51,7 @@ export function createApp(runtime: Runtime, deployer: Deployer): Hono {
       if (deployer.isClosed)
         throw new Refusal(503, 'The portal is shutting down', { headers: { 'retry-after': '5', connection: 'close' } })
       if (!match) return await serveFile(c, site, address.segments.slice(1))
-      exchange = new Exchange(c, runtime, site, address, intent)
+      exchange = new Exchange(c, runtime, deployer, address, intent)
       return await serve(exchange, match, formFields)
     } catch (error) {
       return sendRefusal(c, intent.control, toRefusal(c, runtime, error))

@@ -1,121 +1,106 @@
-import {
-  MaxFileSizeExceededError,
-  MaxFilesExceededError,
-  MaxPartsExceededError,
-  MaxTotalSizeExceededError,
-  parseFormData,
-} from '@remix-run/form-data-parser'
+import { parseFormData } from '@remix-run/form-data-parser'
 import type { Context } from 'hono'
 import { isString } from '../../hub-protocol/checks.js'
 import { parseQuery } from '../../hub-protocol/query.js'
-import { Refusal } from '../container/refusal.js'
-import { toBytes } from '../container/text.js'
+import { declaredLength, type Meter, readBytes } from './body-bytes.js'
+import { type BodyLimits, checkFields, checkLimit, checkParts, type Field, malformed } from './body-limits.js'
+import type { Exchange } from './exchange.js'
 import { checkEscapes } from './intent.js'
+import { meterParts, PART_ALLOWANCE } from './multipart-meter.js'
 
-export type Field = [name: string, value: string | File]
+const AMPERSAND = 38
+const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
-export interface BodyLimits {
-  formBytes: number
-  formFields: number
-  uploadBytes: number
-  fileBytes?: number
-}
-
-/** The rest of the body is never read, so the connection can't be used again. */
-const tooLarge = (what: string, limit: number, unit: string, option: string): Refusal =>
-  new Refusal(413, `${what} is too large: the limit is ${limit} ${unit} (limits.${option})`, {
-    headers: { connection: 'close' },
-  })
-
-const formTooLarge = ({ formBytes }: BodyLimits): Refusal => tooLarge('The form', formBytes, 'bytes', 'formBytes')
-const uploadTooLarge = ({ uploadBytes }: BodyLimits): Refusal =>
-  tooLarge('The upload', uploadBytes, 'bytes', 'uploadBytes')
-export const tooManyFields = ({ formFields }: BodyLimits): Refusal =>
-  tooLarge('The form', formFields, 'fields', 'formFields')
-
-/** The hub sends one field of its own. The exact count is checked once that is set apart. */
-const mostParts = (limits: BodyLimits): number => limits.formFields + 1
-
-async function readText(c: Context, limits: BodyLimits): Promise<string> {
-  const declared = Number(c.req.header('content-length') ?? Number.NaN)
-  if (declared > limits.formBytes) throw formTooLarge(limits)
-  // HTTP holds a body to its declared length. Hono's own reader is the fastest, and has the body if the host read it.
-  if (declared >= 0 || c.req.raw.bodyUsed) return c.req.text()
-
-  const reader = c.req.raw.body?.getReader()
-  const decoder = new TextDecoder()
-  let text = ''
+function meterPairs(limits: BodyLimits): Meter {
   let size = 0
-  while (reader) {
-    const { done, value } = await reader.read()
-    if (done) break
-    size += value.length
-    if (size > limits.formBytes) throw formTooLarge(limits)
-    text += decoder.decode(value, { stream: true })
+  let pairs = 0
+  let previous = AMPERSAND
+  return (chunk) => {
+    size += chunk.length
+    checkLimit(limits, 'formBytes', size)
+    for (const byte of chunk) {
+      if (previous === AMPERSAND && byte !== AMPERSAND) pairs++
+      previous = byte
+    }
+    checkParts(limits, pairs)
   }
-  return text + decoder.decode()
 }
 
-async function readUrlEncoded(c: Context, limits: BodyLimits): Promise<Field[]> {
-  const text = await readText(c, limits)
-  if (text.length > limits.formBytes) throw formTooLarge(limits)
-  let parts = 0
-  for (const _ of text.matchAll(/[^&]+/g)) if (++parts > mostParts(limits)) throw tooManyFields(limits)
+function decode(bytes: Uint8Array): string {
+  try {
+    return decoder.decode(bytes)
+  } catch {
+    throw malformed('is not UTF-8')
+  }
+}
+
+async function readUrlEncoded(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
+  checkLimit(limits, 'formBytes', declaredLength(exchange.c) ?? 0)
+  const text = decode(await readBytes(exchange, meterPairs(limits)))
   checkEscapes(text, 'The form body')
+  // Without the ampersand, a first name would lose a leading question mark.
   return parseQuery(`&${text}`)
 }
 
-async function readMultipart(c: Context, limits: BodyLimits): Promise<Field[]> {
-  const { formBytes, uploadBytes, fileBytes = uploadBytes } = limits
-  const fileTooLarge = (): Refusal =>
-    fileBytes < uploadBytes ? tooLarge('A file', fileBytes, 'bytes', 'fileBytes') : uploadTooLarge(limits)
-  // Each part has a boundary and headers around it.
-  const mostBytes = uploadBytes + formBytes + 256 * mostParts(limits)
-  if (Number(c.req.header('content-length')) > mostBytes) throw uploadTooLarge(limits)
+/** Browsers escape these three in the names of a multipart form. */
+const unescapeName = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
 
-  let uploaded = 0
-  const count = (file: File): File => {
-    uploaded += file.size
-    if (file.size > fileBytes) throw fileTooLarge()
-    if (uploaded > uploadBytes) throw uploadTooLarge(limits)
-    return file
-  }
-  const parserLimits = {
-    maxFiles: mostParts(limits),
-    maxParts: mostParts(limits),
-    // The parser holds text fields to this limit too.
-    maxFileSize: Math.max(Math.min(fileBytes, uploadBytes), formBytes),
-    maxTotalSize: uploadBytes + formBytes,
-  }
-  let fields: Field[]
+const toField = ([name, value]: Field): Field => [
+  unescapeName(name),
+  isString(value) ? value : new File([value], unescapeName(value.name), { type: value.type }),
+]
+
+async function parseParts(bytes: Uint8Array, boundary: string): Promise<Field[]> {
+  const body = new ReadableStream({
+    start(controller) {
+      controller.enqueue(bytes)
+      controller.close()
+    },
+  })
+  const headers = { 'content-type': `multipart/form-data; boundary="${boundary}"` }
+  const request = new Request('http://localhost', { method: 'POST', headers, body, duplex: 'half' } as RequestInit)
   try {
-    fields = c.req.raw.bodyUsed
-      ? [...(await c.req.formData())].map(([name, value]) => [name, isString(value) ? value : count(value)])
-      : [...(await parseFormData(c.req.raw, parserLimits, count))]
-  } catch (error) {
-    if (error instanceof MaxPartsExceededError || error instanceof MaxFilesExceededError) throw tooManyFields(limits)
-    if (error instanceof MaxFileSizeExceededError) throw fileTooLarge()
-    throw error instanceof MaxTotalSizeExceededError ? uploadTooLarge(limits) : error
+    // The meter has seen to the limits.
+    const form = await parseFormData(request, { maxFiles: Infinity, maxParts: Infinity, maxFileSize: Infinity })
+    return [...form].map(toField)
+  } catch {
+    throw malformed('is cut short, is not UTF-8, or lacks its multipart boundary')
   }
-  const textBytes = fields.reduce(
-    (size, [name, value]) => size + toBytes(isString(value) ? name + value : name).length,
-    0,
-  )
-  if (textBytes > formBytes) throw formTooLarge(limits)
-  return fields
+}
+
+async function readMultipart(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
+  const { c } = exchange
+  const [, quoted, bare] = /;\s*boundary=(?:"([ !#-~]+)"|([!#-:<-~]+))/i.exec(c.req.header('content-type') ?? '') ?? []
+  const boundary = quoted ?? bare
+  if (!boundary) throw malformed('has no multipart boundary in its Content-Type')
+  const mostWithoutFiles = limits.formBytes + PART_ALLOWANCE * (limits.formFields + 1)
+  checkLimit(limits, 'uploadBytes', (declaredLength(c) ?? 0) - mostWithoutFiles)
+  return checkFields(limits, await parseParts(await readBytes(exchange, meterParts(boundary, limits)), boundary))
+}
+
+/** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */
+function wasRead({ req }: Context): boolean {
+  if (!req.raw.bodyUsed) return false
+  if (Object.keys(req.bodyCache).length) return true
+  throw new TypeError("The host has used up the request's body: read it through c.req, not c.req.raw")
+}
+
+/** The request, with a body that a handler can still read. */
+export async function withUnreadBody(c: Context): Promise<Request> {
+  if (!wasRead(c)) return c.req.raw
+  const { url, method, headers, signal } = c.req.raw
+  return new Request(url, { method, headers, signal, body: await c.req.arrayBuffer() })
 }
 
 /** Gives nothing for a body that isn't a form, and leaves that unread. */
-export async function readFields(c: Context, limits: BodyLimits): Promise<Field[] | undefined> {
+export async function readFields(exchange: Exchange, limits: BodyLimits): Promise<Field[] | undefined> {
+  const { c } = exchange
   if (c.req.method === 'GET' || c.req.method === 'HEAD') return []
   const type = c.req.header('content-type')?.split(';', 1)[0]?.trim().toLowerCase()
-  try {
-    if (type === 'application/x-www-form-urlencoded') return await readUrlEncoded(c, limits)
-    if (type === 'multipart/form-data') return await readMultipart(c, limits)
-  } catch (cause) {
-    if (cause instanceof Refusal) throw cause
-    const problem =
-      type === 'multipart/form-data' ? 'is cut short, is not UTF-8, or lacks its multipart boundary' : 'is cut short'
-    throw new Refusal(400, `The form body is malformed: it ${problem}`, { cause })
-  }
+  const isMultipart = type === 'multipart/form-data'
+  if (!isMultipart && type !== 'application/x-www-form-urlencoded') return
+  // From a parsed form, Hono can't give the bytes back.
+  if (wasRead(c) && Object.keys(c.req.bodyCache)[0] === 'formData')
+    return checkFields(limits, [...(await c.req.formData())])
+  return isMultipart ? readMultipart(exchange, limits) : readUrlEncoded(exchange, limits)
 }

@@ -8,20 +8,21 @@ export function allowedOrigin(c: Context, allowed: readonly string[] | undefined
   return origin && allowed.includes(origin) ? origin : undefined
 }
 
-/** A proxy that ends TLS leaves the server thinking that it is on plain HTTP. */
-const isOwnOrigin = (origin: string, own: string): boolean =>
-  origin === own || origin === own.replace(/^http:/, 'https:')
+const toHttps = (origin: string): string => origin.replace(/^http:/, 'https:')
+
+function isOwnOrigin(origin: string, { origin: own, innerOrigin }: RequestAddress): boolean {
+  // A proxy that ends TLS leaves the server thinking that it is on plain HTTP.
+  if (origin === own || origin === toHttps(own)) return true
+  // The server's inner address counts too, but not the plain-HTTP twin of a public address that has TLS.
+  return origin === innerOrigin && toHttps(origin) !== own
+}
 
 /** Refuses a request that another site made the browser send. One with neither header is not from a browser. */
 export function checkSite(c: Context, address: RequestAddress, allowed: readonly string[] | undefined): void {
   const site = c.req.header('sec-fetch-site')
   if (site === 'same-origin' || site === 'none' || allowedOrigin(c, allowed)) return
   const origin = c.req.header('origin')
-  if (
-    site === undefined &&
-    (origin === undefined || isOwnOrigin(origin, address.origin) || origin === new URL(c.req.url).origin)
-  )
-    return
+  if (site === undefined && (origin === undefined || isOwnOrigin(origin, address))) return
   const from = origin === undefined ? `Sec-Fetch-Site ${quote(site ?? '')}` : `origin ${quote(origin)}`
   throw new Refusal(
     403,

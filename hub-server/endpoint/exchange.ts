@@ -3,6 +3,7 @@ import { getCookie, setCookie } from 'hono/cookie'
 import type { CookieOptions } from 'hono/utils/cookie'
 import type { WSEvents } from 'hono/ws'
 import { toRedirectUrl } from '../container/action-phase.js'
+import type { Deployer } from '../container/deployer.js'
 import { Refusal } from '../container/refusal.js'
 import type { Runtime } from '../container/runtime.js'
 import type { Site } from '../container/site.js'
@@ -36,12 +37,14 @@ export class Exchange implements Host {
   /** Work that goes on after the response has started. */
   finished: Promise<unknown> | undefined
   readonly #urlStart: string
+  readonly #deployer: Deployer
 
-  constructor(c: Context, runtime: Runtime, site: Site, address: RequestAddress, intent: Intent) {
+  constructor(c: Context, runtime: Runtime, deployer: Deployer, address: RequestAddress, intent: Intent) {
     const { publicUrl, allowedOrigins, nonce } = runtime.options
     this.c = c
     this.runtime = runtime
-    this.site = site
+    this.site = deployer.site
+    this.#deployer = deployer
     this.address = address
     this.intent = intent
     // Paths alone survive any proxy. Markup that is shown on another origin needs the whole address.
@@ -57,6 +60,10 @@ export class Exchange implements Host {
 
   absolute(url: string): string {
     return url.startsWith('/') ? this.address.origin + url : url
+  }
+
+  get isClosing(): boolean {
+    return this.#deployer.isClosed
   }
 
   get isSecure(): boolean {

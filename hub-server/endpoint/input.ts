@@ -8,7 +8,8 @@ import type { Input } from '../container/input.js'
 import type { PortletWindow } from '../container/page-view.js'
 import { quote, Refusal } from '../container/refusal.js'
 import type { Visit } from '../container/visit.js'
-import { type BodyLimits, type Field, readFields, tooManyFields } from './body.js'
+import { readFields, withUnreadBody } from './body.js'
+import { type BodyLimits, checkLimit, type Field } from './body-limits.js'
 import type { Exchange } from './exchange.js'
 
 function readCall([name, text]: Field | [] = []): PortletParameters {
@@ -33,11 +34,11 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
     formBytes: own?.formBytes ?? formBytes,
     formFields: own?.formFields ?? formFields,
     uploadBytes: own?.uploadBytes ?? uploadBytes,
-    fileBytes: own?.fileBytes,
+    fileBytes: own?.fileBytes ?? Infinity,
   }
   const isAction = intent.control.do === 'action'
   const isHubCall = isAction && intent.control.reply !== undefined
-  const fields = await readFields(c, limits)
+  const fields = await readFields(exchange, limits)
   const type = c.req.header('content-type')
   if (!fields && isAction && type) {
     throw new Refusal(
@@ -45,6 +46,7 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
       `An action takes a URL-encoded or multipart form, not ${quote(type)}: use a resource for other bodies`,
     )
   }
+  if (!fields) visit.request = await withUnreadBody(c)
 
   const parameters = groupFields(
     intent.appended.filter(([key]) => !isHubKey(visit.view.windows, key)),
@@ -55,7 +57,7 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
     setOwn(parameters, name, [...(getOwn(parameters, name) ?? []), ...values])
     count += Math.max(values.length, 1)
   }
-  if (count + (fields?.length ?? 0) > limits.formFields) throw tooManyFields(limits)
+  checkLimit(limits, 'formFields', count + (fields?.length ?? 0))
 
   const texts: Pair[] = []
   const files: [string, File][] = []

@@ -1,14 +1,33 @@
 import type { Context } from 'hono'
-import type { ContentfulStatusCode } from 'hono/utils/http-status'
+import type { StatusCode } from 'hono/utils/http-status'
 import type { Reply } from '../../hub-protocol/messages.js'
 import type { Control } from '../../hub-protocol/request.js'
 import { escapeText } from '../container/markup.js'
 import type { Refusal } from '../container/refusal.js'
+import { randomId } from '../container/text.js'
 
 /** Pages and replies are personal and change with every action, so no cache may keep them. */
 export const NO_STORE = { 'cache-control': 'no-store' }
 export const HTML = 'text/html; charset=utf-8'
 const TEXT = 'text/plain; charset=utf-8'
+
+/** Keeps what lies between from waiting for the end of a stream: nginx, and Hono's `compress` and `etag`. */
+export const unbuffered = (cacheControl: string): Record<string, string> => ({
+  'cache-control': `${cacheControl}, no-transform`,
+  'x-accel-buffering': 'no',
+  etag: `W/"${randomId()}"`,
+})
+
+/** Sets the headers on the context. Given to `c.body`, they would lose to those of a host that has touched `c.res`. */
+export function send(
+  c: Context,
+  body: string | ReadableStream | null,
+  status: number,
+  headers: Readonly<Record<string, string>>,
+): Response {
+  for (const name in headers) c.header(name, headers[name])
+  return c.newResponse(body, status as StatusCode)
+}
 
 /** True when the hub sent the request, and reads the answer. */
 export const expectsReply = (control: Control): boolean =>
@@ -25,7 +44,7 @@ export function sendReply(
 ): Response {
   // A library would parse JSON, and `setPageState` wants the text.
   const type = control.do === 'partial' ? TEXT : 'application/json'
-  return c.body(JSON.stringify(reply), status as ContentfulStatusCode, {
+  return send(c, JSON.stringify(reply), status, {
     ...headers,
     ...NO_STORE,
     'content-type': type,
@@ -37,7 +56,7 @@ export function sendReply(
 export const sendRedirect = (c: Context, control: Control, url: string): Response =>
   expectsReply(control)
     ? sendReply(c, control, { hub: 1, redirect: url })
-    : c.body(null, 303, { ...NO_STORE, location: url })
+    : send(c, null, 303, { ...NO_STORE, location: url })
 
 function errorPage({ status, message }: Refusal): string {
   const title = status >= 500 ? "The portal couldn't do that" : "That didn't work"
@@ -50,7 +69,7 @@ export function sendRefusal(c: Context, control: Control, refusal: Refusal, redi
   if (expectsReply(control))
     return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, status, headers)
   const isPage = c.req.header('accept')?.includes('text/html')
-  return c.body(isPage ? errorPage(refusal) : message, status as ContentfulStatusCode, {
+  return send(c, isPage ? errorPage(refusal) : message, status, {
     ...headers,
     ...NO_STORE,
     'content-type': isPage ? HTML : TEXT,

@@ -11,6 +11,7 @@ import { readInput } from './input.js'
 import { checkToken } from './partial-token.js'
 import { expectsReply, sendRedirect, sendRefusal } from './responses.js'
 import { isOutdated, replyWith, windowsNamed } from './serve-hub.js'
+import { sendCookies } from './serve-page.js'
 
 /** An action may have added a window to a dashboard, or moved one. */
 async function needsPageLoad(exchange: Exchange, visit: Visit): Promise<boolean> {
@@ -42,7 +43,8 @@ export async function serveAction(exchange: Exchange, visit: Visit): Promise<Res
   const input = await readInput(exchange, visit, window)
 
   const before = visit.state
-  const { called, redirect, hasNewUser } = await runAction(visit, window, input)
+  const { called, redirect, hasNewUser, cookies } = await runAction(visit, window, input)
+  sendCookies(exchange, cookies)
   const isRedirected = redirect !== undefined || !expectsReply(control)
   if (isRedirected || (hasNewUser && control.page !== undefined) || (await needsPageLoad(exchange, visit))) {
     await visit.session.save()

@@ -1,12 +1,16 @@
 import type { StatusCode } from 'hono/utils/http-status'
+import type { WSEvents } from 'hono/ws'
 import { PAGE, stateAt } from '../../hub-protocol/request.js'
 import { runResource } from '../container/resource-phase.js'
 import { isEventStream } from '../container/resource-streams.js'
 import type { Visit } from '../container/visit.js'
 import { findWindow } from './access.js'
-import { checkSite } from './cross-site.js'
+import { allowedOrigin, checkSite } from './cross-site.js'
 import type { Exchange } from './exchange.js'
 import { readInput } from './input.js'
+import { unbuffered } from './responses.js'
+
+const PRIVATE = 'private, no-cache'
 
 const withoutWeakness = (etag: string): string => etag.trim().replace(/^W\//, '')
 
@@ -16,18 +20,27 @@ export function hasEtag(ifNoneMatch: string | undefined, etag: string | null): b
   )
 }
 
+/** The adapter's response must go back as it is, so the cookies are added to it. */
+async function acceptSocket(exchange: Exchange, events: WSEvents, { headers }: Response): Promise<Response> {
+  const cookies = [...exchange.c.newResponse(null).headers.getSetCookie(), ...headers.getSetCookie()]
+  const response = await exchange.upgrade(events)
+  for (const cookie of cookies) response.headers.append('set-cookie', cookie)
+  return response
+}
+
 export async function serveResource(exchange: Exchange, visit: Visit): Promise<Response> {
   const { c, isUpgrade: wantsUpgrade } = exchange
   const { id, cache: cacheability = PAGE } = exchange.intent.control
   const { method } = c.req
+  const { allowedOrigins } = visit.runtime.options
   const isRead = (method === 'GET' || method === 'HEAD') && !wantsUpgrade
-  if (!isRead && method !== 'OPTIONS') checkSite(c, exchange.address, visit.runtime.options.allowedOrigins)
+  if (!isRead && method !== 'OPTIONS') checkSite(c, exchange.address, allowedOrigins)
   const window = findWindow(exchange, visit)
   const input = await readInput(exchange, visit, window)
   visit.state = stateAt(cacheability, visit.state, window)
 
   const isCacheable = isRead && !c.req.header('range')
-  const { response, body, isUpgrade } = await runResource(visit, window, { id, cacheability, input, isCacheable })
+  const { response, body, socket } = await runResource(visit, window, { id, cacheability, input, isCacheable })
   try {
     await visit.session.save()
   } catch (error) {
@@ -35,7 +48,7 @@ export async function serveResource(exchange: Exchange, visit: Visit): Promise<R
     throw error
   }
   visit.session.isSealed = true
-  if (isUpgrade) return response
+  if (socket) return acceptSocket(exchange, socket, response)
 
   const isUnchanged =
     isRead && response.status === 200 && hasEtag(c.req.header('if-none-match'), response.headers.get('etag'))
@@ -44,8 +57,9 @@ export async function serveResource(exchange: Exchange, visit: Visit): Promise<R
   if (!isSent) await body?.cancel()
 
   // What a resource shows may depend on the user, so a shared cache needs the portlet's word before it keeps one.
-  if (!response.headers.has('cache-control')) c.header('cache-control', 'private, no-cache')
-  if (isEventStream(response)) c.header('x-accel-buffering', 'no')
+  const defaults = isEventStream(response) ? unbuffered(PRIVATE) : { 'cache-control': PRIVATE }
+  for (const [name, value] of Object.entries(defaults)) c.header(name, value)
+  if (allowedOrigin(c, allowedOrigins)) c.header('access-control-expose-headers', [...response.headers.keys()].join())
   for (const [name, value] of response.headers)
     c.header(name, value, { append: name === 'set-cookie' || name === 'vary' })
   return c.newResponse(isSent ? body : null, (isUnchanged ? 304 : response.status) as StatusCode)
