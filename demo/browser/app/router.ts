@@ -1,0 +1,17 @@
+import { atom } from 'nanostores'
+import type { Router } from 'portlet-hub'
+
+const here = (): string => location.pathname + location.search + location.hash
+
+export const $url = atom(here())
+addEventListener('popstate', () => $url.set(here()))
+
+/** The app owns the history. The hub asks this router to put the page state in the query. */
+export const router: Router = {
+  url: () => $url.get(),
+  navigate(url, { replace }) {
+    history[replace ? 'replaceState' : 'pushState'](null, '', url)
+    $url.set(here())
+  },
+  subscribe: (listener) => $url.listen(listener),
+}

@@ -1,0 +1,57 @@
+import { html, raw } from 'hono/html'
+import type { Template } from 'portlet-hub/server'
+import { translate } from '../data/language.js'
+import { brand, commonHead } from '../parts/document.js'
+import { HOT_DEPLOY } from './settings.js'
+
+const TEXTS = {
+  skip: { en: 'Skip to content', de: 'Zum Inhalt' },
+  pages: { en: 'Pages', de: 'Seiten' },
+  footer: {
+    en: 'A demo of portlet-hub. Nothing here is for sale.',
+    de: 'Eine Demo von portlet-hub. Hier wird nichts verkauft.',
+  },
+}
+
+/** The default theme's classes, with a logo, a link to the app and a footer added. */
+export const template: Template = (page) => {
+  const links = [...page.navigation, { title: 'App', url: '/app', current: false }]
+  return html`<html lang="${page.locale}">
+    <head>
+      ${commonHead} ${page.head}
+      ${HOT_DEPLOY && html`<script defer src="/assets/hot-deploy.js" nonce="${page.nonce}"></script>`}
+    </head>
+    <body class="portal">
+      <header class="portal-header">
+        <a class="portal-skip" href="#main">${translate(TEXTS.skip, page.locale)}</a>
+        ${brand}
+        <nav aria-label="${translate(TEXTS.pages, page.locale)}">
+          ${links.map(({ title, url, current }) => html`<a href="${url}" ${current && raw('aria-current="page"')}>${title}</a>`)}
+        </nav>
+      </header>
+      <main class="portal-main" id="main">
+        <h1 class="portal-title">${page.title}</h1>
+        ${page.layout}
+      </main>
+      <footer class="site-footer">${translate(TEXTS.footer, page.locale)}</footer>
+    </body>
+  </html>`
+}
+
+/** The texts that the portal itself puts in windows. It has English built in. */
+export const themeMessages = {
+  de: {
+    'mode.view': 'Ansicht',
+    'mode.edit': 'Anpassen',
+    'mode.help': 'Hilfe',
+    'mode.config': 'Einrichten',
+    'state.normal': 'Wiederherstellen',
+    'state.minimized': 'Minimieren',
+    'state.maximized': 'Maximieren',
+    'window.loading': 'Wird geladen …',
+    'window.failed': 'Dieses Fenster kann wegen eines Fehlers nicht angezeigt werden.',
+    'window.unavailable': 'Dieses Fenster ist zurzeit nicht verfügbar.',
+    'window.requestFailed': 'Das hat nicht geklappt.',
+    'window.upload': 'Hochladen',
+  },
+}

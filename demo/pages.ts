@@ -1,0 +1,51 @@
+import type { PageDefinition, Windows } from 'portlet-hub/server'
+import { readDashboard } from './data/dashboards.js'
+
+/** Each window has its portlet's name as its id. Every page has `account`, which the stylesheet lifts into the header. */
+const windows = (...names: string[]): Windows => Object.fromEntries(['account', ...names].map((name) => [name, name]))
+
+export const pages: PageDefinition[] = [
+  {
+    path: '/shop',
+    title: { en: 'Shop', de: 'Laden' },
+    windows: windows('search', 'categories', 'catalog', 'clinic', 'cart', 'inspector'),
+    layout: [
+      'account',
+      [
+        { windows: ['search', 'categories'], width: 3 },
+        { windows: ['catalog', 'clinic'], width: 8 },
+        { windows: ['cart', 'inspector'], width: 4 },
+      ],
+    ],
+  },
+  {
+    path: '/products/:sku',
+    title: { en: 'Product', de: 'Artikel' },
+    windows: windows('product', 'cart'),
+    layout: ['account', [{ windows: ['product'], width: 2 }, 'cart']],
+  },
+  {
+    path: '/planner',
+    title: { en: 'Planner', de: 'Beetplaner' },
+    windows: windows('bed', 'delivery', 'sowing', 'plan', 'cart', 'inspector'),
+    layout: [
+      'account',
+      [
+        { windows: ['bed', 'delivery'], width: 4 },
+        { windows: ['sowing', 'plan'], width: 7 },
+        { windows: ['cart', 'inspector'], width: 4 },
+      ],
+    ],
+  },
+  {
+    path: '/dashboard',
+    title: { en: 'Dashboard', de: 'Übersicht' },
+    roles: ['member'],
+    windows: async ({ user }) => windows('arrange', 'inspector', ...(await readDashboard(user))),
+    layout: async ({ user }) => [
+      'account',
+      [{ windows: await readDashboard(user), width: 2 }, ['arrange', 'inspector']],
+    ],
+  },
+  { path: '/login', title: { en: 'Log in', de: 'Anmelden' }, hidden: true, windows: windows('login') },
+]

@@ -1,0 +1,30 @@
+import { readFile } from 'node:fs/promises'
+import { createPortal } from 'portlet-hub/server'
+import { database } from './data/database.js'
+import { LANGUAGES } from './data/language.js'
+import { accountHooks } from './host/accounts.js'
+import { loadPortlets } from './host/portlet-files.js'
+import { template, themeMessages } from './host/template.js'
+import { pages } from './pages.js'
+
+declare module 'portlet-hub/server' {
+  interface PortletEvents {
+    'cart.add': { sku: string; quantity: number }
+    'order.placed': { id: string }
+  }
+}
+
+const readClient = (path: string): Promise<Uint8Array | undefined> =>
+  readFile(`${import.meta.dirname}/clients/${path}`).catch(() => undefined)
+
+export const portal = createPortal({
+  applications: [{ name: 'greenhouse', portlets: await loadPortlets(), files: readClient }],
+  pages,
+  template,
+  stylesheets: ['/assets/site.css'],
+  store: database.store,
+  locales: LANGUAGES,
+  locale: (c) => c.get('language'),
+  messages: themeMessages,
+  ...accountHooks,
+})
