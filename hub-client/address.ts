@@ -23,11 +23,11 @@ const browserRouter: Router = {
   },
 }
 
-/** Splits off the path, the query and the hash. */
-export const splitUrl = (url: string): [path: string, query: string, hash: string] => {
-  const [, path = '', query = '', hash = ''] = /^(?:\w+:\/\/[^/]*)?([^?#]*)\??([^#]*)(.*)/.exec(url) ?? []
-  return [path, query, hash]
-}
+type UrlParts = [path: string, query: string, hash: string]
+
+/** Splits off the path, the query and the hash. The pattern matches any text. */
+export const splitUrl = (url: string): UrlParts =>
+  /^(?:\w+:\/\/[^/]*)?([^?#]*)\??([^#]*)(.*)/.exec(url)?.slice(1) as UrlParts
 
 export interface Address {
   write(state: PageState, replace: boolean, hash?: string): void
@@ -35,23 +35,24 @@ export interface Address {
 }
 
 /** Keeps the address in step with the page state, and calls `restore` when someone else changes it. */
-export function watchAddress(windows: WindowInfos, owner: true | Router, restore: (state: PageState) => void): Address {
+export function watchAddress(windows: WindowInfos, owner: true | Router, restore: (query: string) => void): Address {
   const router = owner === true ? browserRouter : owner
-  const read = (): PageState => decodeState(windows, parseQuery(splitUrl(router.url())[1]))
-  // The state last seen in the address, then those written since. A router may report them late, and a throttled
-  // browser may never take them: neither is the user going Back.
-  let expected = [encodeState(read())]
+  const read = (): string => encodeState(decodeState(windows, parseQuery(splitUrl(router.url())[1])))
+  // The state last seen in the address, and those that a router was given since. It may report them late, and that
+  // is not the user going Back.
+  let seen = read()
+  let pending: string[] = []
   let retry: ReturnType<typeof setTimeout> | undefined
 
   const onNavigation = (): void => {
-    const state = read()
-    const query = encodeState(state)
-    const index = expected.indexOf(query)
-    expected = index < 0 ? [query] : expected.slice(index)
-    if (index < 0) {
+    const query = read()
+    const reported = pending.splice(0, pending.indexOf(query) + 1)
+    if (!reported.length && query !== seen) {
+      pending = []
       clearTimeout(retry)
-      restore(state)
+      restore(query)
     }
+    seen = query
   }
   const unsubscribe = router.subscribe(() => defer(() => guarded(onNavigation)))
 
@@ -61,14 +62,12 @@ export function watchAddress(windows: WindowInfos, owner: true | Router, restore
     const foreign = search.split('&').filter((pair) => !isHubKey(windows, parseQuery(pair)[0]?.[0] ?? ''))
     const query = encodeState(state)
     const target = joinQueries([query, ...foreign])
-    if (target !== search || expected.length > 1) {
+    if (target !== search || pending.length) {
       guarded(() => router.navigate(withQuery(path, target) + (newHash || hash), { replace }))
     }
-    if (splitUrl(router.url())[1] === target) expected = [query]
-    else {
-      expected.push(query)
-      if (owner === true) retry = setTimeout(() => write(state, replace, newHash), RETRY_MS)
-    }
+    if (!pending.length && read() === query) seen = query
+    else if (owner === true) retry = setTimeout(write, RETRY_MS, state, replace, newHash)
+    else pending.push(query)
   }
 
   return {

@@ -1,5 +1,7 @@
-import { isString } from '../hub-protocol/checks.js'
-import { joinQueries } from '../hub-protocol/query.js'
+import { check, isKind, isString } from '../hub-protocol/checks.js'
+import type { Reply } from '../hub-protocol/messages.js'
+import { CONTROL, ownerOf } from '../hub-protocol/page-url.js'
+import { formatQuery, joinQueries, parseQuery } from '../hub-protocol/query.js'
 import { encodeControl } from '../hub-protocol/request.js'
 import { splitUrl } from './address.js'
 import { hubError } from './errors.js'
@@ -8,7 +10,7 @@ import { toHub } from './hub.js'
 import { createPage } from './page.js'
 import type { Call, Send, Transport } from './transport.js'
 import type { ConnectOptions, Hub } from './types.js'
-import { createWatchdog } from './watchdog.js'
+import { createWatchdog, type Watchdog } from './watchdog.js'
 
 const DEFAULT_TIMEOUT_MS = 30_000
 
@@ -20,26 +22,66 @@ const DEFAULT_TIMEOUT_MS = 30_000
  * const hub = await connect('/portal/shop', { headers: { authorization: `Bearer ${token}` } })
  * const cart = await hub.register('cart')
  */
-export async function connect(url: string | URL, options: ConnectOptions = {}): Promise<Hub> {
-  if (!isString(url) && !(url instanceof URL)) throw new TypeError('Expected the URL of a portal page')
-  const { history, timeout = DEFAULT_TIMEOUT_MS } = options
-  const target = new URL(url, globalThis.location?.href)
-  const address = history === true ? location.href : history ? history.url() : ''
-  const state = (target.search.slice(1) || splitUrl(address)[1]).split('&').filter((pair) => !pair.startsWith('hub-'))
-  const pageUrl = target.origin + target.pathname
-  const query = joinQueries([...state, encodeControl({ do: 'connect' })])
+export function connect(url: string | URL, options: ConnectOptions = {}): Promise<Hub> {
+  const base = globalThis.location?.href
+  check(isString(url) || url instanceof URL, 'Expected the URL of a portal page')
+  check(base || URL.canParse(url), `"${url}" must be an absolute URL, since there is no document to resolve it against`)
+  checkOptions(options)
+  return openHub(new URL(url, base), options)
+}
 
-  const authorize = <T extends Partial<Call>>(call: T): T & { send: Send } => ({
+function checkOptions(options: ConnectOptions): void {
+  check(isKind(options, 'Object'), 'The options must be an object')
+  const { history = false, timeout = DEFAULT_TIMEOUT_MS } = options
+  check(typeof timeout === 'number' && timeout > 0, 'timeout must be a positive number of milliseconds')
+  check(history !== true || globalThis.history, 'history: true needs a browser: leave it off, or pass a router')
+  check(
+    typeof history === 'boolean' ||
+      [history?.url, history?.navigate, history?.subscribe].every((each) => typeof each === 'function'),
+    'history must be true, false, or a router with the functions url, navigate and subscribe',
+  )
+}
+
+/** Encoded anew, because the portal forgives a malformed escape only in the address of a page. */
+function startingQuery(target: URL, { history }: ConnectOptions): string {
+  const address = history === true ? location.href : history ? history.url() : ''
+  // The app's own parameters, such as a login code, are none of the portal's business.
+  const pairs = target.search
+    ? parseQuery(target.search)
+    : parseQuery(splitUrl(address)[1]).filter(([key]) => ownerOf(key))
+  return formatQuery(pairs.filter(([key]) => !key.startsWith(CONTROL)))
+}
+
+async function readHeaders({ headers }: ConnectOptions, watchdog: Watchdog): Promise<Headers> {
+  try {
+    const result = new Headers(typeof headers === 'function' ? await headers() : headers)
+    // Headers that an app shares with its JSON calls must not relabel the hub's form data.
+    result.delete('content-type')
+    return result
+  } catch (cause) {
+    watchdog.stop(Object.assign(hubError('network', `The headers option failed: ${cause}`), { cause }))
+    throw cause
+  }
+}
+
+async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
+  const pageUrl = target.origin + target.pathname
+  const query = joinQueries([startingQuery(target, options), encodeControl({ do: 'connect' })])
+
+  const authorize = <T extends Pick<Call, 'watchdog' | 'send'>>(call: T): T & { send: Send } => ({
     ...call,
     async send(to, init, progress) {
-      const { headers, credentials } = options
-      const full = { ...init, credentials, headers: typeof headers === 'function' ? await headers() : headers }
+      const full = { ...init, credentials: options.credentials, headers: await readHeaders(options, call.watchdog) }
       return call.send ? call.send(to, full, progress) : fetch(to, full)
     },
   })
 
-  const watchdog = createWatchdog(timeout)
-  const reply = await fetchReply(`${pageUrl}?${query}`, authorize({ watchdog })).finally(watchdog.stop)
+  const watchdog = createWatchdog(options.timeout ?? DEFAULT_TIMEOUT_MS)
+  const reply = await new Promise<Reply>((resolve, reject) => {
+    // The signal ends a request, but not the wait for the app's headers.
+    watchdog.signal.onabort = () => reject(watchdog.signal.reason)
+    fetchReply(`${pageUrl}?${query}`, authorize({ watchdog })).then(resolve, reject)
+  }).finally(watchdog.stop)
   if (reply.error) {
     if (reply.error.code === 'login') globalThis.location?.assign(new URL(reply.redirect ?? target, pageUrl).href)
     throw hubError(reply.error.code, reply.error.message, reply.error.status)

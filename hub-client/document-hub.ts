@@ -1,10 +1,8 @@
-import { toText } from '../hub-protocol/checks.js'
 import { END_ELEMENT, PAGE_ELEMENT, type PageDescription } from '../hub-protocol/messages.js'
 import { encodeState } from '../hub-protocol/page-url.js'
 import { createHttpTransport } from './http-transport.js'
-import { PAGE_MODEL, type PageHub, toHub } from './hub.js'
+import { PAGE_MODEL, type PageHub, toHub, toRegister } from './hub.js'
 import { createPage } from './page.js'
-import { counted } from './portlet-init.js'
 import type { Hub, HubOptions, PortletInit } from './types.js'
 
 /** The hub lives on the page's own element, so that every copy of this code finds the same one. */
@@ -71,7 +69,6 @@ export function createHub(options: HubOptions = {}): Hub {
  * const cart = await register('cart')
  * cart.addEventListener('portlet.onStateChange', (type, state) => show(state.getValue('tab')))
  */
-export const register: (id: string) => Promise<PortletInit> = /* @__PURE__ */ counted('a window id', 1, 1, (id) => {
-  toText(id, 'A window id')
-  return (async () => createHub().register(id))()
-})
+export const register: (id: string) => Promise<PortletInit> = /* @__PURE__ */ toRegister(async (id) =>
+  createHub().register(id),
+)

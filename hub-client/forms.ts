@@ -1,4 +1,4 @@
-import { check, isString } from '../hub-protocol/checks.js'
+import { check, isKind, isString } from '../hub-protocol/checks.js'
 
 export type Submitter = HTMLButtonElement | HTMLInputElement
 
@@ -8,8 +8,7 @@ export interface Submission {
   multipart?: boolean
 }
 
-export const isForm = (value: unknown): value is HTMLFormElement =>
-  !!globalThis.HTMLFormElement && value instanceof HTMLFormElement
+export const isForm = (value: unknown): value is HTMLFormElement => isKind(value, 'HTMLFormElement')
 
 /** The button's `formmethod` and the like, or else the form's own, which a field of that name would hide. */
 export const formAttribute = (form: HTMLFormElement, submitter: Submitter | null | undefined, name: string): string =>

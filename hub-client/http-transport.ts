@@ -3,7 +3,7 @@ import type { PortletParameters } from '../hub-protocol/parameters.js'
 import { withQuery } from '../hub-protocol/query.js'
 import { CALL_FIELD, type Control, encodeRequest, encodeResource } from '../hub-protocol/request.js'
 import { hubError } from './errors.js'
-import type { Call, Transport } from './transport.js'
+import type { Call, Send, Transport } from './transport.js'
 
 /** With `redirect: 'manual'` browsers hide the status of a redirect, and other runtimes show it. */
 export const isRedirect = ({ type, status }: Response): boolean =>
@@ -21,7 +21,7 @@ function readReply(text: string | null, status = 200): Reply {
 
 export async function fetchReply(
   url: string,
-  { watchdog: { signal, progress }, send = (url, init) => fetch(url, init) }: Pick<Call, 'watchdog' | 'send'>,
+  { watchdog: { signal, progress }, send = fetch as Send }: Pick<Call, 'watchdog' | 'send'>,
   body?: FormData | URLSearchParams,
 ): Promise<Reply> {
   progress()

@@ -1,4 +1,4 @@
-import { toText } from '../hub-protocol/checks.js'
+import { isKind, toText } from '../hub-protocol/checks.js'
 import type { Page } from './page.js'
 import { counted, createPortletInit } from './portlet-init.js'
 import type { Hub } from './types.js'
@@ -8,33 +8,43 @@ export const PAGE_MODEL: unique symbol = Symbol.for('portlet-hub')
 
 export type PageHub = Hub & { [PAGE_MODEL]: Page }
 
-const SUBMITTING_EVENTS = ['click', 'submit']
+/** Checks the arguments at once, and leaves all else to the promise. */
+export const toRegister = (register: Hub['register']): Hub['register'] =>
+  counted('a window id', 1, 1, (id) => register(toText(id, 'A window id')))
 
 /** The public face of a page. */
-export function toHub(page: Page, onDestroy?: () => void): PageHub {
+export function toHub(page: Page, onDestroy: (() => void) | null = null): PageHub {
   // `window.event` is unset inside a shadow tree, and the window hears nothing of a detached form, so it takes both.
   let lastEvent: Event | undefined
+  const lifetime = new AbortController()
+  const watch = (target: Partial<EventTarget>): void => {
+    for (const type of ['click', 'submit']) {
+      target.addEventListener?.(type, remember, { capture: true, signal: lifetime.signal })
+    }
+  }
   const remember = (event: Event): void => {
     lastEvent = event
+    // A submit event never leaves its shadow tree, but the click that leads to it does.
+    for (const node of event.composedPath()) if (isKind(node, 'ShadowRoot')) watch(node)
   }
   const currentEvent = (): Event | undefined => (lastEvent?.eventPhase ? lastEvent : globalThis.event)
-  for (const type of SUBMITTING_EVENTS) globalThis.addEventListener?.(type, remember, true)
+  watch(globalThis)
+  lifetime.signal.onabort = onDestroy
 
   return {
     [PAGE_MODEL]: page,
     windows: [...page.windows.keys()],
     $busy: page.operations.$busy,
     whenIdle: page.operations.whenIdle,
-    register: counted('a window id', 1, 1, (id: string) => {
-      const window = page.windows.get(toText(id, 'A window id'))
-      return window
-        ? page.ready(id).then(() => createPortletInit(page, window, currentEvent))
-        : Promise.reject(new Error(`This page has no window "${id}": use the portlet's namespace`))
+    register: toRegister(async (id) => {
+      const window = page.windows.get(id)
+      if (!window) throw new Error(`This page has no window "${id}": use the portlet's namespace`)
+      await page.ready(id)
+      return createPortletInit(page, window, currentEvent)
     }),
     destroy() {
-      for (const type of SUBMITTING_EVENTS) globalThis.removeEventListener?.(type, remember, true)
       page.destroy()
-      onDestroy?.()
+      lifetime.abort()
     },
   }
 }

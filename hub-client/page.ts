@@ -76,7 +76,7 @@ export function createPage(description: PageDescription, transport: Transport): 
   const read = (id: string): RenderState => readWindow(page.state, windows.get(id) as WindowInfo)
   const stateArguments = (id: string): unknown[] => {
     const data = renderData.get(id)
-    return data ? [read(id), { content: data.content, mimeType: data.mimeType }] : [read(id)]
+    return data ? [read(id), { ...data }] : [read(id)]
   }
   const listeners = createListeners(stateArguments)
   const operations = createOperations(settings, (id = '', error) => {
@@ -122,8 +122,8 @@ export function createPage(description: PageDescription, transport: Transport): 
       if (history === undefined) return
       address?.stop()
       address = history
-        ? watchAddress(windows, history, (state) =>
-            operations.run(undefined, () => () => commit(state, {})).catch(ignore),
+        ? watchAddress(windows, history, (query) =>
+            operations.run(undefined, () => () => commit(decode(query), {})).catch(ignore),
           )
         : undefined
       address?.write(page.state, true)

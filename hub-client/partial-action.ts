@@ -2,7 +2,6 @@ import { check, isString } from '../hub-protocol/checks.js'
 import type { PortletParameters } from '../hub-protocol/parameters.js'
 import { defer } from './defer.js'
 import { hubError, ignore } from './errors.js'
-import { ERROR } from './listeners.js'
 import type { Operation, Outcome } from './operations.js'
 import type { Page } from './page.js'
 import type { PartialActionInit } from './types.js'
@@ -44,12 +43,10 @@ export function startPartialAction(page: Page, id: string, parameters: PortletPa
       resolve({ url, setPageState })
       return new Promise(ignore)
     }
-    const giveUp = (error?: unknown): void => {
-      if (!error || page.listeners.has(id, ERROR)) started.catch(ignore)
-      reject(error ?? hubError('aborted', 'The partial action was abandoned'))
-    }
     // However the operation ends, a URL that hasn't been handed out by then never will be.
-    operations.run(id, open).then(giveUp, giveUp)
+    operations.run(id, open).then(() => reject(hubError('aborted', 'The partial action was abandoned')), reject)
   })
+  // A client that ignores the URL doesn't miss it.
+  started.catch(ignore)
   return started
 }

@@ -23,7 +23,7 @@ export const counted =
 export function createPortletInit(page: Page, window: WindowInfo, currentEvent: () => Event | undefined): PortletInit {
   const { id } = window
   const { listeners, operations, transport } = page
-  const isInProgress = (): boolean => !!operations.$busy.value
+  const isInProgress = operations.$busy.get
 
   const checkReady = (): void => {
     if (isInProgress()) {
@@ -124,7 +124,7 @@ export function createPortletInit(page: Page, window: WindowInfo, currentEvent: 
       }
       return operations.run(id, work, true)
     },
-    async refresh() {
+    refresh() {
       check(page.view, 'refresh() needs enhance(hub) from portlet-hub/dom')
       return page.view.refresh(id)
     },

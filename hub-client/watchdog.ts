@@ -1,5 +1,8 @@
 import { hubError } from './errors.js'
 
+/** A timer with a delay past 32 bits fires at once. */
+const LONGEST_DELAY_MS = 2e9
+
 /** Ends a request that has stalled. */
 export interface Watchdog {
   signal: AbortSignal
@@ -24,7 +27,7 @@ export function createWatchdog(timeout: number, onTimeout?: (error: unknown) => 
     stop,
     progress() {
       clearTimeout(timer)
-      if (!stopped) timer = setTimeout(expire, timeout)
+      if (!stopped) timer = setTimeout(expire, Math.min(timeout, LONGEST_DELAY_MS))
     },
   }
 }

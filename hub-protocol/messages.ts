@@ -59,20 +59,23 @@ export const FRAME_ELEMENT = 'portlet-hub-window-'
 export const SLOT_ELEMENT = 'portlet-hub-slot-'
 export const END_ELEMENT = 'portlet-hub-end-'
 
-const isUpdate = ({ id, markup = '', renderData }: WindowUpdate): boolean =>
-  [id, markup, ...(renderData ? [renderData.content, renderData.mimeType] : [])].every(isString)
+const areTexts = (...values: unknown[]): boolean => values.every(isString)
 
 /** Gives nothing for a text that isn't a whole, usable reply. */
 export function parseReply(text: string): Reply | undefined {
   try {
     const reply: Reply = JSON.parse(text)
-    const { state, windows = [], redirect, error } = reply
+    const { state, windows = [], head = [], redirect, error } = reply
     const usable =
       reply.hub === 1 &&
-      isString(error?.message ?? redirect ?? state) &&
+      (error ? areTexts(error.code, error.message) : areTexts(redirect ?? state)) &&
       // Any other scheme could run a script.
       /^(\/|https?:)/.test(redirect ?? '/') &&
-      windows.every(isUpdate)
+      head.every(({ markup }) => areTexts(markup)) &&
+      windows.every(
+        ({ id, markup = '', renderData }) =>
+          areTexts(id, markup) && (!renderData || areTexts(renderData.content, renderData.mimeType)),
+      )
     if (usable) return reply
   } catch {
     // Broken JSON and a wrong shape are the same thing to the caller.

@@ -22,7 +22,8 @@ export const encodeState = (page: PageState): string =>
     .map((owner) => encodeGroup(owner, page.get(owner)))
     .join('&')
 
-const ownerOf = (key: string): string => key.slice(0, Math.max(key.search(/[.:]/), 0))
+/** The window id or `*` that a key of the page state starts with, and nothing for a key of any other form. */
+export const ownerOf = (key: string): string => key.slice(0, Math.max(key.search(/[.:]/), 0))
 
 /** False for a query parameter that belongs to someone else, such as `utm_source`. */
 export const isHubKey = (windows: WindowInfos, key: string): boolean =>

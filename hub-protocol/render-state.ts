@@ -43,7 +43,7 @@ export class RenderState implements RenderStateInit {
   }
 
   getPortletMode(): string {
-    return this.portletMode
+    return this.portletMode.toLowerCase()
   }
 
   setPortletMode(mode: string): void {
@@ -51,7 +51,7 @@ export class RenderState implements RenderStateInit {
   }
 
   getWindowState(): string {
-    return this.windowState
+    return this.windowState.toLowerCase()
   }
 
   setWindowState(windowState: string): void {
