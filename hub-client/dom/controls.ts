@@ -46,7 +46,11 @@ function controlsOf(frame: Element): Map<string, Control> {
 const isField = (control: Control): boolean => !control.matches('a,button')
 
 export const readSubmitted = (frame: Element, form: HTMLFormElement): FieldValues =>
-  new Map([...controlsOf(frame)].filter(([, field]) => field.form === form).map(([key, field]) => [key, read(field)]))
+  new Map(
+    [...controlsOf(frame)]
+      .filter(([, field]) => isField(field) && field.form === form)
+      .map(([key, field]) => [key, read(field)]),
+  )
 
 /**
  * Runs `change` on a window, then gives the user back their focus, their caret and what they typed. A field that is
@@ -54,7 +58,8 @@ export const readSubmitted = (frame: Element, form: HTMLFormElement): FieldValue
  */
 export function keepingInput(frame: HTMLElement, submitted: FieldValues | undefined, change: () => void): void {
   const focused = document.activeElement as Control
-  const hadFocus = frame.contains(focused)
+  // A button that disables itself on submit has dropped the focus by now.
+  const hadFocus = frame.contains(focused) || (submitted && focused === document.body)
   const { selectionStart, selectionEnd } = focused
   const typed: FieldValues = new Map()
   let focusedKey = ''
@@ -67,10 +72,16 @@ export function keepingInput(frame: HTMLElement, submitted: FieldValues | undefi
   change()
 
   const controls = controlsOf(frame)
-  for (const [key, control] of controls) if (isField(control)) write(control, typed.get(key) ?? readServed(control))
-  if (!hadFocus || (document.activeElement === focused && !focused.matches(':disabled,[hidden]'))) return
+  for (const [key, control] of controls) if (isField(control) && !typed.has(key)) write(control, readServed(control))
+  // Last, so that the user's radio button wins over the server's.
+  for (const [key, control] of controls) if (typed.has(key)) write(control, typed.get(key) as string | boolean)
+  if (!hadFocus) return
   const heir = controls.get(focusedKey)
-  const target = heir && !heir.matches(':disabled,[hidden]') ? heir : frame
-  target.focus({ preventScroll: true })
-  if (target === heir && selectionStart != null) heir.setSelectionRange(selectionStart, selectionEnd)
+  if (heir && heir !== document.activeElement) {
+    heir.focus({ preventScroll: true })
+    if (selectionStart != null) heir.setSelectionRange(selectionStart, selectionEnd)
+  }
+  const active = document.activeElement as Element
+  if (!frame.contains(active) || active.matches(':disabled') || !active.getClientRects().length)
+    frame.focus({ preventScroll: true })
 }

@@ -5,6 +5,10 @@ import { PAGE_MODEL, type PageHub } from '../hub.js'
 import type { Hub } from '../types.js'
 import { frameOf, parse } from './elements.js'
 import { attachView } from './view.js'
+import type { LazyMorph } from './windows.js'
+
+/** morphlex needs a DOM as soon as it is imported, and apps that render on the server import this module there too. */
+const loadMorph: LazyMorph = async () => (await import('./morph-window.js')).morphWindow
 
 export interface Enhancer {
   /**
@@ -27,12 +31,15 @@ export interface Enhancer {
 export function enhance(hub: Hub): Enhancer {
   const page = (hub as PageHub | undefined)?.[PAGE_MODEL]
   check(page, 'Expected a hub from createHub() or await connect(url)')
-  const view = attachView(page)
+  attachView(page, loadMorph)
   return {
-    stop: view.stop,
+    stop: () => page.view?.stop(),
     mount(id, element) {
       check(page.windows.has(id), `This page has no window "${id}": use one of ${hub.windows.join(', ')}`)
-      check(element?.isConnected, `Expected an element in the document, to show window "${id}" in`)
+      check(
+        element instanceof Element && document.contains(element),
+        `Expected an element in the document and outside any shadow tree, to show window "${id}" in`,
+      )
       check(!frameOf(id), `Window "${id}" is in the document already: unmount it first`)
       // The alert is there for a first request that fails.
       const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').firstChild as HTMLElement
@@ -41,7 +48,7 @@ export function enhance(hub: Hub): Enhancer {
       // Portlet clients in the markup look for the hub where a portal page has it.
       const scope = globalThis as { portlet?: object }
       if (!page.description.stamp) scope.portlet = Object.assign(scope.portlet ?? {}, { register: hub.register })
-      view.refresh(id).catch(ignore)
+      attachView(page, loadMorph).refresh(id).catch(ignore)
       return () => frame.remove()
     },
   }

@@ -1,5 +1,5 @@
 import { followLink } from '../../hub-protocol/link.js'
-import { CONTROL, encodeState } from '../../hub-protocol/page-url.js'
+import { CONTROL, encodeState, isHubKey } from '../../hub-protocol/page-url.js'
 import { formatQuery, joinQueries } from '../../hub-protocol/query.js'
 import { FORM_FIELD } from '../../hub-protocol/request.js'
 import type { Page } from '../page.js'
@@ -13,11 +13,11 @@ export function toPageUrl(page: Page, text: string): URL | undefined {
   if (url.origin === own.origin && url.pathname === own.pathname) return url
 }
 
-/** Gives a link's query the present page state, and leaves its own change as it is. */
+/** Gives a link's query the present page state, and leaves its own change, and what was appended to it, as they are. */
 const rebase = (page: Page, link: URLSearchParams): string =>
   joinQueries([
     encodeState(followLink(page.windows, page.state, link)),
-    formatQuery([...link].filter(([key]) => key.startsWith(CONTROL))),
+    formatQuery([...link].filter(([key]) => key.startsWith(CONTROL) || !isHubKey(page.windows, key))),
   ])
 
 /** Keeps portal URLs current, for "open in a new tab" and for the windows whose links load the page. */

@@ -2,23 +2,59 @@ import { morph } from 'morphlex'
 import { type FieldValues, keepingInput } from './controls.js'
 import { all, allUnkept, KEPT } from './elements.js'
 
+const MASK = 'portlet-hub-mask-'
+
+/** A field named `id` or `remove` hides that member of its form from morphlex, so it gets another name for the while. */
+function renameFields(root: Element, rename: (name: string) => string): void {
+  for (const attribute of ['name', 'id']) {
+    for (const field of all(root, `form [${attribute}],[form][${attribute}]`)) {
+      const name = field.getAttribute(attribute) as string
+      if (rename(name) !== name) field.setAttribute(attribute, rename(name))
+    }
+  }
+}
+
+const mask = (name: string): string => (name in HTMLFormElement.prototype ? MASK + name : name)
+const unmask = (name: string): string => name.replace(MASK, '')
+
+function prepareElement(old: Element, fresh: Element): void {
+  // What the user opened stays open.
+  if (old.matches('details[open]')) fresh.setAttribute('open', '')
+  // A modal dialog that only lost its attribute would leave the page inert.
+  if (old.matches('dialog') && !fresh.hasAttribute('open')) (old as HTMLDialogElement).close()
+  // morphlex misses every other one when several attributes go.
+  for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name)
+}
+
 /** Turns a window's frame into the fresh one, in place. Scripts come in inert. */
 export function morphWindow(frame: HTMLElement, fresh: HTMLElement, submitted: FieldValues | undefined): void {
-  const kept = all(frame, `${KEPT}[id]`)
-  // Without an old script to match, each fresh one is inserted as it is.
-  for (const script of allUnkept(frame, 'script')) script.remove()
+  // With no old one to match, each fresh script comes in as it is, and each template, which morphlex can't see into.
+  for (const element of allUnkept(frame, 'script,template')) element.remove()
   if (frame.hasAttribute('aria-busy')) fresh.setAttribute('aria-busy', 'true')
 
   keepingInput(frame, submitted, () => {
+    for (const root of [frame, fresh]) renameFields(root, mask)
+    // A kept element stands for the fresh one with its id. Those with none pair up in order.
+    const kept = all(frame, KEPT)
+    const twins = new Map<Element, Element | undefined>()
+    for (const element of all(fresh, KEPT)) {
+      const index = kept.findIndex(({ id }) => id === element.id)
+      if (index >= 0) twins.set(element, kept.splice(index, 1)[0])
+    }
+    const mismatches = new Map<Element, Element>()
     morph(frame, fresh, {
       preserveChanges: true,
-      beforeNodeVisited: (node) => !(node as Element).matches?.(KEPT),
-      // A <details> that the user opened stays open.
-      beforeAttributeUpdated: (element, name, value) =>
-        !(element.localName === 'details' && name === 'open' && value === null),
+      beforeNodeVisited(old, next) {
+        if (!(old instanceof Element && next instanceof Element)) return true
+        const isKept = old.matches(KEPT) || next.matches(KEPT)
+        if (!isKept) prepareElement(old, next)
+        // morphlex matches among siblings only, and may take an unrelated one for a kept element.
+        else if (twins.get(next) !== old) mismatches.set(old, next)
+        return !isKept
+      },
     })
-    // morphlex matches among siblings only, so a kept element with a new parent has to be carried over.
-    for (const element of kept) if (!element.isConnected) document.getElementById(element.id)?.replaceWith(element)
-    for (const field of all(frame, '[morphlex-dirty]')) field.removeAttribute('morphlex-dirty')
+    for (const [old, next] of mismatches) old.replaceWith(next)
+    for (const [next, old] of twins) if (next.isConnected) next.replaceWith(old as Element)
+    renameFields(frame, unmask)
   })
 }

@@ -1,5 +1,6 @@
 import { applyFields, followLink } from '../../hub-protocol/link.js'
 import type { WindowInfo } from '../../hub-protocol/page-state.js'
+import { isHubKey } from '../../hub-protocol/page-url.js'
 import type { PortletParameters } from '../../hub-protocol/parameters.js'
 import { addValue, type Pair } from '../../hub-protocol/query.js'
 import { FORM_FIELD, PARAMETER } from '../../hub-protocol/request.js'
@@ -22,9 +23,9 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
     const opensHere = /^(|_self)$/i.test(
       target || (document.querySelector<HTMLBaseElement>('base[target]')?.target ?? ''),
     )
-    const optedOut = event
-      .composedPath()
-      .some((node) => node instanceof Element && Element.prototype.hasAttribute.call(node, 'data-portlet-reload'))
+    const optedOut = [...event.composedPath(), (event as SubmitEvent).submitter].some(
+      (node) => node instanceof Element && Element.prototype.hasAttribute.call(node, 'data-portlet-reload'),
+    )
     if (event.defaultPrevented || !opensHere || optedOut) return
     if (link.get('hub-do') !== kind || link.has('hub-login') || !windows.isManaged(id)) return
     event.preventDefault()
@@ -36,10 +37,7 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
       .track([id], page.operations.run(id, work, true))
       .then(async () => {
         await windows.shown
-        if (hash)
-          (
-            document.getElementById(hash.slice(1)) ?? document.getElementById(decodeURIComponent(hash.slice(1)))
-          )?.scrollIntoView()
+        if (hash) document.getElementById(decodeURIComponent(hash.slice(1)))?.scrollIntoView()
       })
       .catch(ignore)
 
@@ -83,11 +81,13 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
 
     if (!isPost) {
       windows.submitted.set(id, submitted)
+      const own = fields.filter(([name]) => name !== FORM_FIELD)
+      // Line breaks as a native submit sends them.
       return navigate(
         id,
         link,
         url.hash,
-        fields.filter(([name]) => name !== FORM_FIELD),
+        own.map(([name, value]) => [name, value.replace(/\r?\n/g, '\r\n')]),
       )
     }
 
@@ -96,6 +96,8 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
       const name = key.slice(PARAMETER.length)
       if (key.startsWith(PARAMETER)) parameters[name] = addValue(parameters[name] ?? [], value)
     }
+    // What the portlet appended to its action URL.
+    fields.unshift(...[...link].filter(([key]) => !isHubKey(page.windows, key)))
     // A double click sends the same thing twice. Anything else is a new action, and waits its turn.
     const identity = JSON.stringify([id, parameters, fields, [...submitted]])
     if (submitting.has(identity)) return

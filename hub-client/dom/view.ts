@@ -7,7 +7,7 @@ import { all, frameOf } from './elements.js'
 import { updateLinks } from './links.js'
 import { observeLinksAndForms } from './observers.js'
 import { uploadFor } from './upload.js'
-import { manageWindows } from './windows.js'
+import { type LazyMorph, manageWindows } from './windows.js'
 
 /** `skip` is only a hint, and must not make the URL too long. */
 const MOST_SKIPPED = 100
@@ -21,7 +21,7 @@ function placeLateWindows(): void {
 }
 
 /** Gives the page a view, unless it has one. */
-export function attachView(page: Page): View {
+export function attachView(page: Page, morph: LazyMorph): View {
   if (page.view) return page.view
   const lifetime = new AbortController()
   let linkTimer: ReturnType<typeof setTimeout> | undefined
@@ -33,7 +33,7 @@ export function attachView(page: Page): View {
       updateLinks(page)
     })
   }
-  const windows = manageWindows(page, updateLinksSoon)
+  const windows = manageWindows(page, morph, updateLinksSoon)
   observeLinksAndForms(page, windows, lifetime.signal)
   const firstState = page.state
   whileParsing(() => {
@@ -58,7 +58,7 @@ export function attachView(page: Page): View {
       windows.update(ids, reply)
       updateLinksSoon()
     },
-    refresh: (id) => windows.load([id]),
+    refresh: windows.refresh,
     stop() {
       page.view = undefined
       lifetime.abort()

@@ -1,14 +1,20 @@
 import { type Reply, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { readWindow, type WindowInfo } from '../../hub-protocol/page-state.js'
 import { ignore } from '../errors.js'
+import { PAGE_MODEL } from '../hub.js'
 import { STATE_CHANGE } from '../listeners.js'
 import type { Page } from '../page.js'
 import { createWatchdog, type Watchdog } from '../watchdog.js'
 import type { FieldValues } from './controls.js'
 import { all, frameOf, parse } from './elements.js'
-import { morphWindow } from './morph-window.js'
+import type { morphWindow } from './morph-window.js'
 import { runScripts, trustScripts } from './scripts.js'
 import { createTracker, type Track } from './status.js'
+
+export type LazyMorph = () => typeof morphWindow | Promise<typeof morphWindow>
+
+/** The keys stay with the document, since an app may connect many times. */
+type Head = HTMLHeadElement & { [PAGE_MODEL]?: Set<string> }
 
 export interface Windows {
   /** True for a window that is in the document and has no client to own its content. */
@@ -19,16 +25,20 @@ export interface Windows {
   submitted: Map<string, FieldValues>
   track: Track
   update(ids: Set<string>, reply?: Reply): void
-  load(ids: string[]): Promise<void>
+  refresh(id: string): Promise<void>
   stop(): void
 }
 
 /** Keeps the windows' markup in step with the page state. `onMorph` hears of new markup. */
-export function manageWindows(page: Page, onMorph: () => void): Windows {
-  const headKeys = new Set(page.description.headKeys)
+export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => void): Windows {
+  const documentHead: Head = document.head
+  const headKeys = documentHead[PAGE_MODEL] ?? new Set(page.description.headKeys)
+  documentHead[PAGE_MODEL] = headKeys
   const requests = new Set<Watchdog>()
   // The newest source of markup for each window. An older one that comes later is dropped.
   const newest = new Map<string, object>()
+  // Windows whose newest markup was asked for by name. Any other is dropped if the window has gained a client.
+  const asked = new Set<string>()
   let headLoaded: Promise<unknown> = Promise.resolve()
 
   const addHead = ({ head = [], nonce }: Reply): void => {
@@ -37,7 +47,7 @@ export function manageWindows(page: Page, onMorph: () => void): Windows {
       headKeys.add(key)
       const fresh = parse(markup)
       const scripts = trustScripts(fresh, nonce)
-      document.head.append(fresh)
+      documentHead.append(fresh)
       headLoaded = headLoaded.then(() => runScripts(scripts))
     }
   }
@@ -46,12 +56,16 @@ export function manageWindows(page: Page, onMorph: () => void): Windows {
     const markup = reply.windows?.find((update) => update.id === id)?.markup
     const submitted = windows.submitted.get(id)
     windows.submitted.delete(id)
+    const morph = await loadMorph()
     await page.ready(id)
+    // A slow window that has just arrived may bring a client, which registers first.
+    if (document.readyState === 'loading') await new Promise((resume) => setTimeout(resume))
     const frame = frameOf(id)
     if (!frame || !markup || newest.get(id) !== source) return
+    if (!asked.has(id) && !windows.isManaged(id)) return showState(id)
     const fresh = parse(markup)
     const scripts = trustScripts(fresh, reply.nonce)
-    morphWindow(frame, fresh.firstElementChild as HTMLElement, submitted)
+    morph(frame, fresh.firstElementChild as HTMLElement, submitted)
     onMorph()
     headLoaded.then(() => runScripts(scripts))
   }
@@ -78,6 +92,8 @@ export function manageWindows(page: Page, onMorph: () => void): Windows {
     }
   }
 
+  const load = (ids: string[]): Promise<void> => windows.track(ids, fetchMarkup(ids))
+
   /** The title bar of a window with a client follows its state with no request. */
   const showState = async (id: string): Promise<void> => {
     await page.ready(id)
@@ -96,7 +112,10 @@ export function manageWindows(page: Page, onMorph: () => void): Windows {
     shown: headLoaded,
     submitted: new Map(),
     track: createTracker(page.description.failureText),
-    load: (ids) => windows.track(ids, fetchMarkup(ids)),
+    refresh(id) {
+      asked.add(id)
+      return load([id])
+    },
     update(ids, reply) {
       const sent = new Set(reply?.windows?.filter(({ markup }) => markup).map(({ id }) => id))
       const missing: string[] = []
@@ -104,13 +123,14 @@ export function manageWindows(page: Page, onMorph: () => void): Windows {
       if (reply) addHead(reply)
       for (const id of ids) {
         newest.delete(id)
+        asked.delete(id)
         if (!windows.isManaged(id)) showState(id)
         else if (reply && sent.has(id)) {
           newest.set(id, reply)
           steps.push(show(id, reply, reply))
         } else missing.push(id)
       }
-      if (missing.length) steps.push(windows.load(missing).catch(ignore))
+      if (missing.length) steps.push(load(missing).catch(ignore))
       windows.shown = Promise.all(steps)
     },
     stop() {

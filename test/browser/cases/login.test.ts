@@ -1,0 +1,58 @@
+import { type Context, Hono } from 'hono'
+import { html } from 'hono/html'
+import { describe, expect, it } from 'vitest'
+import { chooseFile, notes, pager, uploader } from '../../support/sample-portlets.js'
+import { type SiteOptions, serveForTest, useBrowser } from '../../support/tab.js'
+
+const { open } = useBrowser()
+
+/** A login page, and the two ways in which a site sends people there. */
+async function createLogin(kind: string) {
+  const login = { isValid: true }
+  const app = new Hono()
+    .get('/login', (c) => c.html(html`<!doctype html><form method="post"><button id="login">Log in</button></form>`))
+    .post('/login', (c) => {
+      login.isValid = true
+      return c.redirect(c.req.query('back')!, 303)
+    })
+  const origin = kind.includes('another origin') ? (await serveForTest(app)).origin : ''
+  const urlFor = (back: string) => `${origin}/login?back=${encodeURIComponent(back)}`
+  const proxy = async (c: Context, next: () => Promise<void>) => {
+    if (login.isValid) return next()
+    await c.req.arrayBuffer()
+    return c.redirect(urlFor(c.req.url))
+  }
+  const options: SiteOptions = kind.includes('proxy')
+    ? { host: (host) => host.use('/portal/*', proxy).route('/', app) }
+    : {
+        host: (host) => host.route('/', app),
+        user: () => (login.isValid ? { id: 'member', roles: [] } : undefined),
+        authenticate: (_, back) => urlFor(back),
+      }
+  return { login, options }
+}
+
+describe.each(['a proxy on the same origin', 'a proxy whose login is on another origin', 'the host application'])(
+  'when the login of %s has expired',
+  (kind) => {
+    it.each([
+      ['a link', '#a-to3', '?a.page=3&b.saved=kept'],
+      ['a form', '#b-save', '?a.page=2&b.saved=kept'],
+      ['an upload', '#send', '?a.page=2&b.saved=kept'],
+    ])('%s takes the whole page to the login, and back to its state', async (_, control, query) => {
+      const { login, options } = await createLogin(kind)
+      const { tab } = await open({ a: pager(), b: notes(), c: uploader() }, { ...options, query: '?b.saved=kept' })
+      await tab.click('#a-to2')
+      await tab.shows('#a-page', '2')
+      await tab.read(chooseFile('a.txt', 10))
+
+      login.isValid = false
+      await tab.click(control)
+      await tab.shows('body > form > #login', 'Log in')
+      await tab.until(`document.readyState === 'complete'`)
+      await tab.click('#login')
+      await tab.shows('#b-saved', 'kept')
+      expect(await tab.query()).toBe(query)
+    })
+  },
+)
