@@ -1,9 +1,16 @@
 import { checked, Deployer } from './container/deployer.js'
-import { createRuntime } from './container/runtime.js'
+import { createRuntime, type Runtime } from './container/runtime.js'
 import { checkOptions } from './definitions/check-options.js'
 import type { Portal, PortalOptions } from './definitions/portal.js'
 import { createApp } from './endpoint/app.js'
 import { memoryStore } from './stores/memory.js'
+
+const toPortal = (runtime: Runtime, deployer: Deployer): Portal => ({
+  app: createApp(runtime, deployer),
+  deploy: (deployment) => deployer.deploy(deployment),
+  undeploy: (names) => deployer.undeploy(names),
+  close: () => deployer.close(),
+})
 
 /**
  * Makes a portal. It checks all definitions first, and throws one `DefinitionError` that names each mistake.
@@ -13,15 +20,10 @@ import { memoryStore } from './stores/memory.js'
  * export default new Hono().route('/portal', portal.app)
  */
 export function createPortal(options: PortalOptions): Portal {
-  const { runtime, deployer } = checked((report) => {
-    const usable = checkOptions(options, report)
-    const runtime = createRuntime(usable, usable.store ?? memoryStore())
-    return { runtime, deployer: new Deployer(runtime, usable, report) }
+  return checked((report) => {
+    // The settings last as long as the portal, so they must not hold on to what a deployment may replace.
+    const { pages, portlets, applications, ...settings } = checkOptions(options, report)
+    const runtime = createRuntime({ ...settings, pages: [] }, settings.store ?? memoryStore())
+    return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications }, report))
   })
-  return {
-    app: createApp(runtime, deployer),
-    deploy: (deployment) => deployer.deploy(deployment),
-    undeploy: (names) => deployer.undeploy(names),
-    close: () => deployer.close(),
-  }
 }

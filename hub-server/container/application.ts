@@ -31,7 +31,8 @@ export function deployApplication(definition: ApplicationDefinition): DeployedAp
           typeof files === 'function'
             ? await files(relative)
             : (getOwn(files, relative) ?? getOwn(files, `/${relative}`))
-        if (content === undefined || (content instanceof Blob && content.type)) return content
+        if (content === undefined || content === null) return
+        if (content instanceof Blob && content.type) return content
         return new Blob([content as BlobPart], { type: getMimeType(relative) ?? 'application/octet-stream' })
       },
     },

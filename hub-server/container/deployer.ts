@@ -27,7 +27,7 @@ export class Deployer {
   readonly #memory: SiteMemory
   readonly #defaultApplication = deployApplication(DEFAULT_APPLICATION)
   readonly #adopted = new WeakMap<PortletDefinition, Portlet | undefined>()
-  /** Adopted portlets that have something to end. The others may be made anew for each request, and are let go. */
+  /** Adopted portlets with a `destroy` or running work. The others may be made anew for each request, and are let go. */
   readonly #adoptedToStop = new Set<Portlet>()
   readonly #retiring = new Map<Portlet, Promise<void>>()
   /** Resolves when no request runs on an earlier site. */
@@ -44,8 +44,9 @@ export class Deployer {
 
   deploy(deployment: Deployment): Promise<void> {
     return this.#inTurn(async () => {
-      checked((report) => checkDeployment(deployment, report))
-      const next = checked((report) => planDeployment(this.site, deployment, this.#memory, this.#runtime, report))
+      const next = checked((report) =>
+        planDeployment(this.site, checkDeployment(deployment, report), this.#memory, this.#runtime, report),
+      )
       const present = new Set(this.site.contents.portlets)
       const fresh = next.contents.portlets.filter((portlet) => !present.has(portlet))
       const results = await Promise.allSettled(fresh.map(({ life }) => life.start()))
@@ -66,10 +67,8 @@ export class Deployer {
   async close(): Promise<void> {
     this.isClosed = true
     await this.#lastChange
-    this.#retire([...this.site.contents.portlets, ...this.#adoptedToStop])
+    this.#retire(this.site.contents.portlets, () => true)
     await this.#drained
-    // The last requests may have adopted more.
-    this.#retire([...this.#adoptedToStop])
     const stopped = Promise.all(this.#retiring.values())
     // A download gets as long as a handler would. Without a bound, one stalled client could keep the server up.
     await within<unknown>(this.#runtime.limits.handlerMs, stopped, () => {
@@ -88,27 +87,27 @@ export class Deployer {
   #serve(next: Site): void {
     const { portlets, redeployed } = next.contents
     const staying = new Set(portlets)
-    this.#retire([
-      ...this.site.contents.portlets.filter((portlet) => !staying.has(portlet)),
-      ...[...this.#adoptedToStop].filter(({ name }) => redeployed.has(name)),
-    ])
+    const leaving = this.site.contents.portlets.filter((portlet) => !staying.has(portlet))
+    this.#retire(leaving, ({ name }) => redeployed.has(name))
     for (const { definition, application } of portlets)
       this.#memory.applicationOf.set(definition, application.definition.name)
     this.site = next
   }
 
-  /** Stops the portlets once the requests on the present site, and on all before it, have finished. */
-  #retire(portlets: Portlet[]): void {
+  /**
+   * Stops the portlets once the requests on the present site, and on all before it, have finished. Those requests may
+   * adopt more, so the adopted ones are picked only then.
+   */
+  #retire(portlets: readonly Portlet[], isLeaving: (adopted: Portlet) => boolean): void {
     const { holds } = this.site
-    this.#drained = this.#drained.then(() => holds.idle())
-    for (const portlet of portlets) {
-      this.#adoptedToStop.delete(portlet)
-      const stopped = this.#drained.then(() => portlet.life.stop())
-      this.#retiring.set(
-        portlet,
-        stopped.finally(() => this.#retiring.delete(portlet)),
-      )
-    }
+    this.#drained = this.#drained.then(async () => {
+      await holds.idle()
+      for (const portlet of [...portlets, ...[...this.#adoptedToStop].filter(isLeaving)]) {
+        this.#adoptedToStop.delete(portlet)
+        const stopped = portlet.life.stop().finally(() => this.#retiring.delete(portlet))
+        this.#retiring.set(portlet, stopped)
+      }
+    })
   }
 
   #adopt(definition: PortletDefinition): Portlet | undefined {
@@ -117,7 +116,9 @@ export class Deployer {
       const isValid = checkPortlet(definition, 'a "windows" function', report)
       const portlet = isValid ? createPortlet(definition, this.#defaultApplication, this.#runtime) : undefined
       this.#adopted.set(definition, portlet)
-      if (portlet && definition.destroy) this.#adoptedToStop.add(portlet)
+      if (portlet?.definition.destroy) this.#adoptedToStop.add(portlet)
+      else if (portlet)
+        portlet.life.holds.onChange = (isHeld) => this.#adoptedToStop[isHeld ? 'add' : 'delete'](portlet)
     }
     return this.#adopted.get(definition)
   }

@@ -54,8 +54,10 @@ export class LifeCycle {
 
   /** Takes the portlet out of service, for good if there are no seconds. Gives the refusal for the present request. */
   suspend(seconds: number | undefined): Refusal {
-    this.#unavailableUntil = Math.max(this.#unavailableUntil, Date.now() + (seconds ?? Infinity) * 1000)
-    if (seconds === undefined) this.stop()
+    // A time that is no number, say from a header that was missing, costs only the present request.
+    const until = Date.now() + (Number(seconds ?? Infinity) || 0) * 1000
+    this.#unavailableUntil = Math.max(this.#unavailableUntil, until)
+    if (until === Infinity) this.stop()
     return this.#refusal()
   }
 

@@ -16,7 +16,7 @@ import type { Awaitable, LocalizedText, User } from '../definitions/values.js'
 import { type DefaultPreferences, type Portlet, toDefaultPreferences } from './portlet.js'
 import type { Runtime } from './runtime.js'
 import { joinNames } from './shared-names.js'
-import type { Site } from './site.js'
+import { type Site, withoutApplication } from './site.js'
 import { fingerprint } from './text.js'
 
 export interface PortletWindow extends WindowInfo {
@@ -128,7 +128,7 @@ async function buildDynamicView(
   const usable = Object.entries(windows).filter(([id, value]) => {
     const window = toWindowDefinition(value)
     const name = window.portlet
-    if (isString(name) && !site.resolve(name) && !site.contents.redeployed.has(name.slice(name.lastIndexOf('/') + 1))) {
+    if (isString(name) && !site.resolve(name) && !site.contents.redeployed.has(withoutApplication(name))) {
       report(`${where}, window "${id}": "${name}" must be the name of exactly one deployed portlet`)
     }
     return checkWindow(id, window, where, report)

@@ -33,7 +33,8 @@ export interface Portlet {
   renders: ReadonlyMap<string, (c: RenderContext) => unknown>
   /** From each local name to its shared name and aliases. */
   publicNames: ReadonlyMap<string, readonly string[]>
-  eventNames: ReadonlyMap<string, readonly string[]>
+  /** The same for events, where a family also stands for its members. */
+  eventNames: Pick<ReadonlyMap<string, readonly string[]>, 'get'>
   preferences: DefaultPreferences
   filters: Readonly<Record<Phase, readonly Filter[]>>
   cache: CacheSettings | undefined
@@ -55,6 +56,20 @@ const toSharedNames = (names: readonly string[] | SharedNames = {}): Map<string,
       ? names.map((name) => [name, [name]])
       : Object.entries(names).map(([local, shared]) => [local, [shared].flat()]),
   )
+
+/** With `'cart.*': '{shop}cart.*'`, the name `cart.add` is `{shop}cart.add` on the page. The longest family counts. */
+function toEventNames(names: SharedNames | undefined): Portlet['eventNames'] {
+  const listed = toSharedNames(names)
+  const families = [...listed]
+    .filter(([local, shared]) => [local, ...shared].every((name) => name.endsWith('.*')))
+    .map(([local, shared]) => ({ prefix: local.slice(0, -1), shared }))
+    .sort((a, b) => b.prefix.length - a.prefix.length)
+  const inFamily = (name: string): string[] | undefined => {
+    const family = families.find(({ prefix }) => String(name).startsWith(prefix))
+    return family?.shared.map((each) => each.slice(0, -1) + name.slice(family.prefix.length))
+  }
+  return { get: (name) => listed.get(name) ?? inFamily(name) }
+}
 
 /** The handler for an action name or resource id. A single function takes them all. */
 export function findHandler<Handler>(handlers: Handlers<Handler> | undefined, name = 'default'): Handler | undefined {
@@ -107,7 +122,7 @@ export function createPortlet(
     windowStates: lowerCaseSet(['normal', 'minimized', 'maximized', ...(definition.windowStates ?? [])]),
     renders: new Map(typeof render === 'function' ? modes.map((mode) => [mode, render]) : lowerCaseKeys(render)),
     publicNames: toSharedNames(definition.publicParameters),
-    eventNames: toSharedNames(definition.eventNames),
+    eventNames: toEventNames(definition.eventNames),
     preferences: toDefaultPreferences(definition.preferences),
     filters: Object.fromEntries(PHASES.map((phase) => [phase, filtersFor(filters, name, phase)])) as never,
     cache: typeof cache === 'number' ? { seconds: cache } : cache,

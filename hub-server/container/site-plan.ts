@@ -16,11 +16,13 @@ import type { Report } from '../definitions/rules.js'
 import { type DeployedApplication, deployApplication } from './application.js'
 import { createPortlet, type Portlet } from './portlet.js'
 import type { Runtime } from './runtime.js'
-import { Site, type SiteMemory } from './site.js'
+import { Site, type SiteMemory, withoutApplication } from './site.js'
 
 export type Removal = Parameters<Portal['undeploy']>[0]
 
-const listed = <T>(list: readonly T[] | undefined): readonly T[] => (Array.isArray(list) ? list : [])
+const applicationsOf = (portlets: readonly Portlet[]): string[] => [
+  ...new Set(portlets.map(({ application }) => application.definition.name)),
+]
 
 /** The portlets that the page's own windows refer to, each with its place. */
 function referencesOf(page: PageDefinition, where: string, report: Report): [PortletReference, string][] {
@@ -31,6 +33,23 @@ function referencesOf(page: PageDefinition, where: string, report: Report): [Por
     const isUsable = isString(window.portlet) || isRecord(window.portlet)
     return isUsable ? [[window.portlet, `${where}, window "${id}"`]] : []
   })
+}
+
+/** `mistaken` holds the names of portlets that are missing from the site only because they have a mistake. */
+function checkNames(site: Site, newPages: readonly PageDefinition[], mistaken: Set<string>, report: Report): void {
+  const added = new Set(newPages)
+  for (const [index, page] of [...newPages, ...site.contents.pages.filter((each) => !added.has(each))].entries()) {
+    for (const [name, place] of referencesOf(page, describePage(page, index), report)) {
+      if (!isString(name)) continue
+      const { length } = site.findByName(name)
+      // A page that is serving already may name a portlet that was removed.
+      if (length === 0 && added.has(page) && !mistaken.has(name) && !mistaken.has(withoutApplication(name))) {
+        report(`${place}: no portlet is named "${name}"; list it in "portlets" or in an application`)
+      }
+      if (length > 1)
+        report(`${place}: several portlets are named "${name}"; write "application/${name}", or rename one`)
+    }
+  }
 }
 
 /** The site that a deployment would make of the present one. It is only usable if nothing was reported. */
@@ -44,38 +63,46 @@ export function planDeployment(
   const before = present.contents
   const applications = new Map(before.applications)
   const added = new Map<PortletDefinition, Portlet | undefined>()
+  const mistaken = new Set<string>()
   const add = (definition: PortletDefinition, place: string, application?: DeployedApplication): void => {
-    if (added.has(definition)) {
-      if (application) report(`Portlet "${definition.name}" is listed twice, the second time in ${place}: keep one`)
-      return
+    if (added.get(definition) && application) {
+      report(`Portlet "${definition.name}" is listed twice, the second time in ${place}: keep one`)
     }
+    if (added.has(definition) && isRecord(definition)) return
     added.set(definition, undefined)
-    if (!checkPortlet(definition, place, report)) return
+    if (!checkPortlet(definition, place, report)) return void mistaken.add(definition?.name)
     // A new version that comes alone stays in the application of the one that it replaces.
-    const homes = new Set(present.findByName(definition.name).map((old) => old.application.definition.name))
-    if (!application && homes.size > 1) {
+    const namesakes = present.findByName(definition.name)
+    const homes = applicationsOf(namesakes)
+    if (!application && homes.length > 1) {
       report(`Several applications have a portlet "${definition.name}": deploy the application that you mean`)
     }
-    const home = application ?? (applications.get([...homes][0] ?? '') as DeployedApplication)
-    added.set(definition, createPortlet(definition, home, runtime))
+    const home = application ?? (applications.get(homes[0] ?? '') as DeployedApplication)
+    // An unchanged portlet runs on. Otherwise its `destroy` would follow its second `init`, and undo that.
+    const running = namesakes.find(
+      (old) => old.definition === definition && old.application === home && !old.life.isStopping,
+    )
+    added.set(definition, running ?? createPortlet(definition, home, runtime))
   }
 
-  listed(deployment.applications).forEach((definition, index) => {
-    if (!checkApplication(definition, index, report)) return
+  const applicationNames = new Set<string>()
+  for (const [index, given] of (deployment.applications ?? []).entries()) {
+    const definition = checkApplication(given, index, report)
     const { name } = definition
-    if (applications.get(name) !== before.applications.get(name)) report(`Two applications are named "${name}"`)
-    const application = deployApplication(definition)
+    if (applicationNames.has(name)) report(`Two applications are named "${name}"`)
+    applicationNames.add(name)
+    const old = before.applications.get(name)
+    const application = old?.definition === definition ? old : deployApplication(definition)
     applications.set(name, application)
     for (const portlet of definition.portlets) add(portlet, `application "${name}"`, application)
-  })
-  for (const portlet of listed(deployment.portlets)) add(portlet, '"portlets"')
+  }
+  for (const portlet of deployment.portlets ?? []) add(portlet, '"portlets"')
 
-  const names: [string, string][] = []
-  const newPages = listed(deployment.pages).filter((page, index) => {
+  const newPages = (deployment.pages ?? []).filter((page, index) => {
     const where = describePage(page, index)
     for (const [reference, place] of referencesOf(page, where, report)) {
-      if (isString(reference)) names.push([reference, place])
-      else if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
+      if (isString(reference)) continue
+      if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
     }
     return checkPage(page, where, report)
   })
@@ -98,11 +125,7 @@ export function planDeployment(
     memory,
   )
 
-  for (const [name, place] of names) {
-    const { length } = site.findByName(name)
-    if (length === 0) report(`${place}: no portlet is named "${name}"; list it in "portlets" or in an application`)
-    if (length > 1) report(`${place}: several portlets are named "${name}"; write "application/${name}", or rename one`)
-  }
+  checkNames(site, deployment.pages ?? [], mistaken, report)
   return site
 }
 
@@ -116,7 +139,10 @@ export function planRemoval(present: Site, removal: Removal, memory: SiteMemory,
   }
   for (const name of removal.portlets ?? []) {
     const found = present.findByName(name)
-    if (!found.length) report(`No portlet is named "${name}"`)
+    if (!found.length) report(`No deployed portlet is named "${name}"`)
+    if (applicationsOf(found).length > 1) {
+      report(`Several applications have a portlet "${name}": write "application/${name}"`)
+    }
     for (const portlet of found) removed.add(portlet)
   }
   for (const portlet of before.portlets)

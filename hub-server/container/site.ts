@@ -29,6 +29,8 @@ export interface PageMatch {
   pathParameters: Record<string, string>
 }
 
+export const withoutApplication = (reference: string): string => reference.slice(reference.lastIndexOf('/') + 1)
+
 const isParameter = (segment: string): boolean => segment.startsWith(':')
 
 /** All that is deployed at one moment. It never changes, so a request finishes on the version that it began with. */
@@ -74,7 +76,7 @@ export class Site {
     const slash = reference.lastIndexOf('/')
     if (named || slash < 0) return named ?? []
     const application = reference.slice(0, slash)
-    const candidates = this.#byName.get(reference.slice(slash + 1)) ?? []
+    const candidates = this.#byName.get(withoutApplication(reference)) ?? []
     // Pluto's pages name an application for every portlet, whether or not the user has made one.
     return this.contents.applications.has(application)
       ? candidates.filter((portlet) => portlet.application.definition.name === application)

@@ -10,7 +10,7 @@ export interface ApplicationDefinition {
   portlets: readonly PortletDefinition[]
   initParameters?: Readonly<Record<string, string>>
   /** Static files by relative path, open to everyone. A function never gets a path that leaves its folder. */
-  files?: Readonly<Record<string, FileContent>> | ((path: string) => Awaitable<FileContent | undefined>)
+  files?: Readonly<Record<string, FileContent>> | ((path: string) => Awaitable<FileContent | null | undefined>)
   filters?: readonly (Filter | FilterMapping)[]
   /** The default is `console`. */
   logger?: Logger

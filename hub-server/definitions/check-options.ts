@@ -2,11 +2,34 @@ import { isRecord, isString } from '../../hub-protocol/checks.js'
 import type { ApplicationDefinition } from './application.js'
 import { defaultLimits } from './limits.js'
 import type { Deployment, PortalOptions } from './portal.js'
-import { checkShape, either, isFunction, isName, listOf, type Report, rule, rules } from './rules.js'
+import {
+  checkShape,
+  either,
+  isFunction,
+  isName,
+  listOf,
+  type Report,
+  recordOf,
+  rule,
+  rules,
+  soundPart,
+} from './rules.js'
 
 const isHttpUrl = (url: unknown): url is string => isString(url) && /^https?:\/\/[^?#]+$/.test(url) && URL.canParse(url)
 const hasFunctions = (names: string[]) => (value: unknown) =>
   names.every((name) => isFunction((value as Record<string, unknown> | null)?.[name]))
+
+const isFileContent = (value: unknown): boolean =>
+  isString(value) || ArrayBuffer.isView(value) || hasFunctions(['arrayBuffer', 'slice'])(value)
+
+/** Portlets hand the locale to `Intl`, which throws for a tag such as `en_US`. */
+function isLanguageTag(tag: unknown): boolean {
+  try {
+    return isName(tag) && Intl.getCanonicalLocales(tag).length > 0
+  } catch {
+    return false
+  }
+}
 
 const deploymentShape = { pages: rules.list, portlets: rules.list, applications: rules.list }
 
@@ -33,8 +56,8 @@ const optionsShape = {
   logout: rules.function,
   authenticate: rules.function,
   locales: rule(
-    'an array of language tags, such as ["en", "de"]',
-    (tags) => listOf(isName)(tags) && (tags as string[]).length > 0,
+    'an array of language tags, such as ["en", "pt-BR"]',
+    (tags) => listOf(isLanguageTag)(tags) && (tags as string[]).length > 0,
   ),
   locale: rules.function,
   messages: rules.messages,
@@ -46,7 +69,10 @@ const applicationShape = {
   name: rules.name,
   portlets: rules.list,
   initParameters: rules.strings,
-  files: rule('contents by path, or a function that reads a path', either(isRecord, isFunction)),
+  files: rule(
+    'strings, bytes or Blobs by path, or a function that reads a path',
+    either(recordOf(isFileContent), isFunction),
+  ),
   filters: rules.filters,
   logger: rule('an object like console', hasFunctions(['debug', 'info', 'warn', 'error'])),
 }
@@ -54,21 +80,28 @@ const applicationShape = {
 /** Gives the options without the wrong ones, so that the rest can be checked in the same go. */
 export function checkOptions(options: PortalOptions, report: Report): PortalOptions {
   checkShape(options, 'createPortal', optionsShape, ['pages'], report)
-  if (isRecord(options?.limits)) checkShape(options.limits, 'createPortal: "limits"', limitsShape, [], report)
-  const usable = Object.entries(optionsShape).flatMap(([key, { test }]) => {
-    const value = options?.[key as keyof PortalOptions]
-    return test(value) ? [[key, value]] : []
-  })
-  return { pages: [], ...Object.fromEntries(usable) }
+  const { limits = {}, ...sound } = soundPart(options, optionsShape)
+  checkShape(limits, 'createPortal: "limits"', limitsShape, [], report)
+  return { pages: [], ...sound, limits: soundPart(limits, limitsShape) }
 }
 
-export const checkDeployment = (deployment: Deployment, report: Report): boolean =>
+/** Gives the deployment without its wrong keys. */
+export function checkDeployment(deployment: Deployment, report: Report): Deployment {
   checkShape(deployment, 'deploy', deploymentShape, [], report)
+  return soundPart(deployment, deploymentShape)
+}
 
 export const checkRemoval = (names: unknown, report: Report): boolean =>
   checkShape(names, 'undeploy', { pages: rules.names, portlets: rules.names, applications: rules.names }, [], report)
 
-export function checkApplication(application: ApplicationDefinition, index: number, report: Report): boolean {
-  const where = isName(application?.name) ? `Application "${application.name}"` : `Application ${index + 1}`
-  return checkShape(application, where, applicationShape, ['name', 'portlets'], report)
+/** Gives the application without its wrong keys. One that has no name is called by its number. */
+export function checkApplication(
+  application: ApplicationDefinition,
+  index: number,
+  report: Report,
+): ApplicationDefinition {
+  const sound = soundPart(application, applicationShape)
+  const where = sound.name ? `Application "${sound.name}"` : `Application ${index + 1}`
+  const isSound = checkShape(application, where, applicationShape, ['name', 'portlets'], report)
+  return isSound ? application : { name: `${index + 1}`, portlets: [], ...sound }
 }

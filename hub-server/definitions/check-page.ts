@@ -1,6 +1,17 @@
 import { isRecord, isString } from '../../hub-protocol/checks.js'
 import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition } from './page.js'
-import { checkShape, either, isFunction, isName, listOf, optional, type Report, rule, rules } from './rules.js'
+import {
+  checkShape,
+  either,
+  isFunction,
+  isName,
+  listOf,
+  optional,
+  type Report,
+  rule,
+  rules,
+  soundPart,
+} from './rules.js'
 
 /** The first path segment under which the portal serves the hub and other static files. */
 export const ASSETS_SEGMENT = '_hub'
@@ -71,24 +82,32 @@ export function checkLayout(layout: unknown, where: string, report: Report): boo
 export const describePage = (page: PageDefinition, index = 0): string =>
   isString(page?.path) ? `Page "${page.path}"` : `Page ${index + 1}`
 
-/** Checks all but the windows themselves. True when the page has no mistake. */
+function pathMistakes(path: string): string[] {
+  const segments = segmentsOf(path)
+  const twice = segments.find((each, at) => each.startsWith(':') && segments.indexOf(each) < at)
+  return [
+    segments[0] === ASSETS_SEGMENT && `the portal serves its own files at /${ASSETS_SEGMENT}`,
+    segments.some((each) => /^\.\.?$/.test(each)) && 'browsers take "." and ".." out of a path, so leave them out',
+    twice && `"path" has the parameter "${twice}" twice: rename one`,
+  ].filter((mistake) => isString(mistake))
+}
+
+function layoutMistakes({ layout, windows }: Partial<PageDefinition>): string[] {
+  if (!Array.isArray(layout)) return []
+  const ids = toRows(layout).flatMap((row) => row.flatMap((column) => column.windows))
+  return ids.flatMap((id, at) => {
+    if (ids.indexOf(id) < at) return `"layout" places window "${id}" twice`
+    const isMissing = isRecord(windows) && !Object.hasOwn(windows, id)
+    return isMissing ? `"layout" places window "${id}", which is not in "windows"` : []
+  })
+}
+
+/** Checks all but the windows themselves. True when the page has a path, by which it can be compared with others. */
 export function checkPage(page: PageDefinition, where: string, report: Report): boolean {
-  if (!checkShape(page, where, pageShape, ['path', 'windows'], report)) return false
-  const mistakes: string[] = []
-  if (segmentsOf(page.path)[0] === ASSETS_SEGMENT)
-    mistakes.push(`the portal serves its own files at /${ASSETS_SEGMENT}`)
-  if (Array.isArray(page.layout)) {
-    const placed = new Set<string>()
-    for (const id of toRows(page.layout).flatMap((row) => row.flatMap((column) => column.windows))) {
-      if (placed.has(id)) mistakes.push(`"layout" places window "${id}" twice`)
-      if (typeof page.windows !== 'function' && !Object.hasOwn(page.windows, id)) {
-        mistakes.push(`"layout" places window "${id}", which is not in "windows"`)
-      }
-      placed.add(id)
-    }
-  }
-  for (const mistake of mistakes) report(`${where}: ${mistake}`)
-  return mistakes.length === 0
+  checkShape(page, where, pageShape, ['path', 'windows'], report)
+  const sound = soundPart(page, pageShape)
+  for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound)]) report(`${where}: ${mistake}`)
+  return sound.path !== undefined
 }
 
 export function checkPagesDiffer(pages: readonly PageDefinition[], report: Report): void {

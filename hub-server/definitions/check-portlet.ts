@@ -11,6 +11,7 @@ import {
   recordOf,
   rule,
   rules,
+  soundPart,
 } from './rules.js'
 
 const isSharedNames = recordOf(either(isName, (names) => listOf(isName)(names) && (names as string[]).length > 0))
@@ -64,19 +65,15 @@ export const lowerCaseSet = (names: readonly string[]): string[] => [
 ]
 
 /** The portlet's modes in declared order, with `view` among them. */
-export function declaredModes({ modes = [], render }: PortletDefinition): string[] {
+export function declaredModes({ modes = [], render }: Pick<PortletDefinition, 'modes' | 'render'>): string[] {
   const declared = lowerCaseSet([...modes, ...(typeof render === 'function' ? [] : Object.keys(render))])
   return declared.includes('view') ? declared : ['view', ...declared]
 }
 
-/** True when the portlet has no mistake. `place` says where one without a name was found. */
-export function checkPortlet(definition: PortletDefinition, place: string, report: Report): boolean {
-  const where = isName(definition?.name) ? `Portlet "${definition.name}"` : `The portlet in ${place}`
-  if (!checkShape(definition, where, shape, ['name', 'render'], report)) return false
-
-  const { render, resource, renderData, modeRoles = {}, publicParameters = {}, limits = {} } = definition
+function modeMistakes({ modes: listed, render, modeRoles = {} }: Partial<PortletDefinition>): string[] {
+  if (!render) return []
   const mistakes: string[] = []
-  const modes = declaredModes(definition)
+  const modes = declaredModes({ modes: listed, render })
   if (typeof render !== 'function') {
     const rendered = lowerCaseSet(Object.keys(render))
     for (const mode of modes)
@@ -86,6 +83,17 @@ export function checkPortlet(definition: PortletDefinition, place: string, repor
     if (!modes.includes(mode)) mistakes.push(`"modeRoles" names mode "${mode}", but the modes are ${modes.join(', ')}`)
     if (mode === 'view') mistakes.push('"modeRoles" can\'t guard "view": use "roles", which guards the whole portlet')
   }
+  return mistakes
+}
+
+/** True when the portlet has no mistake. `place` says where one without a name was found. */
+export function checkPortlet(definition: PortletDefinition, place: string, report: Report): boolean {
+  const sound = soundPart(definition, shape)
+  const { name, resource, renderData, publicParameters = {}, limits = {} } = sound
+  const where = name ? `Portlet "${name}"` : `The portlet in ${place}`
+  const isSound = checkShape(definition, where, shape, ['name', 'render'], report)
+
+  const mistakes = modeMistakes(sound)
   if (renderData && typeof resource !== 'function' && !resource?.default) {
     mistakes.push('"renderData" needs a "resource" function, or a "default" one in the map')
   }
@@ -95,5 +103,5 @@ export function checkPortlet(definition: PortletDefinition, place: string, repor
     if (twice) mistakes.push(`"publicParameters" has two local names for "${twice}": keep one`)
   }
   for (const mistake of mistakes) report(`${where}: ${mistake}`)
-  return checkShape(limits, `${where}: "limits"`, limitsShape, [], report) && mistakes.length === 0
+  return checkShape(limits, `${where}: "limits"`, limitsShape, [], report) && isSound && mistakes.length === 0
 }

@@ -23,7 +23,19 @@ export const optional = (test: Rule['test']) => (value: unknown) => value === un
 
 export const PHASES = ['head', 'render', 'action', 'event', 'resource'] as const
 
-const isPreference = either(listOf(isString), (value) => isRecord(value) && listOf(isString)(value.values))
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean'
+
+const isTextsByLocale = (value: unknown): boolean => recordOf(isString)(value) && Object.keys(Object(value)).length > 0
+
+// A misspelt `readOnly` would leave the preference open to every user.
+const isPreference = either(
+  listOf(isString),
+  (value) =>
+    isRecord(value) &&
+    listOf(isString)(value.values) &&
+    optional(isBoolean)(value.readOnly) &&
+    Object.keys(value).every((key) => key === 'values' || key === 'readOnly'),
+)
 
 const isFilterMapping = (value: unknown): boolean =>
   isRecord(value) &&
@@ -37,11 +49,11 @@ export const isDependency = (value: unknown): boolean =>
 export const rules = {
   name: rule('a string that is not empty', isName),
   names: rule('an array of names', listOf(isName)),
-  boolean: rule('true or false', (value) => typeof value === 'boolean'),
+  boolean: rule('true or false', isBoolean),
   function: rule('a function', isFunction),
   list: rule('an array', Array.isArray),
   strings: rule('an object of strings', recordOf(isString)),
-  text: rule('a string, or strings by locale', either(isString, recordOf(isString))),
+  text: rule('a string, or strings by locale', either(isString, isTextsByLocale)),
   messages: rule('strings by locale and key, such as { en: { hello: "Hello" } }', recordOf(recordOf(isString))),
   preferences: rule('an object whose values are arrays of strings, or { values, readOnly }', recordOf(isPreference)),
   dependencies: rule('an array of { name, scope, version, markup }', listOf(isDependency)),
@@ -52,11 +64,19 @@ export const rules = {
   limit: rule('a number that is 0 or more', (value) => typeof value === 'number' && value >= 0),
 }
 
+type Shape = Readonly<Record<string, Rule>>
+
+/** The keys that are right, so that one mistake doesn't hide those in the rest. */
+export function soundPart<T>(value: T, shape: Shape): Partial<T> {
+  const entries = Object.entries(shape).map(([key, { test }]) => ({ key, test, given: Object(value)[key] }))
+  return Object.fromEntries(entries.flatMap(({ key, test, given }) => (test(given) ? [[key, given]] : []))) as never
+}
+
 /** Reports each key that is unknown, missing or of the wrong kind. True when there was none. */
 export function checkShape(
   value: unknown,
   where: string,
-  shape: Readonly<Record<string, Rule>>,
+  shape: Shape,
   required: readonly string[],
   report: Report,
 ): boolean {
