@@ -2,7 +2,7 @@ import type { SharedNames } from '../definitions/portlet.js'
 import type { Element } from './element.js'
 import { quote } from './error.js'
 import { type QualifiedName, qualify, readQualifiedName } from './qualified-name.js'
-import { byName, isBlank, toRecord, unique } from './values.js'
+import { byName, isBlank, unique } from './values.js'
 
 // Wildcards multiply: without a bound, a file within the size limit could ask for a billion comparisons.
 const MAX_WILDCARD_CHECKS = 1_000_000
@@ -63,18 +63,28 @@ export class SharedDefinitions {
     return aliases.map((alias) => readQualifiedName(alias, this.#namespace).full)
   }
 
+  #parameter(element: Element): string | readonly string[] {
+    const definition = this.#parameters.get(element.text)
+    if (definition) return share(definition)
+    // Since Portlet 3.0 the definition may be in an annotation.
+    const { full } = qualify(this.#namespace, element.text)
+    element.warn(
+      `No <public-render-parameter> defines ${quote(element.text)}, so it is shared as ${quote(full)}. Add one.`,
+    )
+    return full
+  }
+
   publicParameters(portlet: Element): SharedNames {
     const supported = portlet.all('supported-public-render-parameter').filter((element) => element.text)
-    return toRecord(new Map(supported.map((element) => [element.text, element])), (element, identifier) => {
-      const definition = this.#parameters.get(identifier)
-      if (definition) return share(definition)
-      // Since Portlet 3.0 the definition may be in an annotation.
-      const { full } = qualify(this.#namespace, identifier)
-      element.warn(
-        `No <public-render-parameter> defines ${quote(identifier)}, so it is shared as ${quote(full)}. Add one.`,
-      )
-      return full
-    })
+    const byFullName = new Map<string, [identifier: string, shared: string | readonly string[]]>()
+    for (const [identifier, element] of new Map(supported.map((each) => [each.text, each]))) {
+      const shared = this.#parameter(element)
+      const full = typeof shared === 'string' ? shared : (shared[0] as string)
+      const [first] = byFullName.get(full) ?? []
+      if (first === undefined) byFullName.set(full, [identifier, shared])
+      else element.warn(`${quote(identifier)} is the same parameter as ${quote(first)}, and is left out. Keep one.`)
+    }
+    return Object.fromEntries(byFullName.values())
   }
 
   #supportedEvents(element: Element): SupportedEvent[] {
