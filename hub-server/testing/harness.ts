@@ -1,8 +1,10 @@
 import { Hono } from 'hono'
+import { isRecord } from '../../hub-protocol/checks.js'
 import { createPortal } from '../create-portal.js'
 import type { Portal, PortalOptions } from '../definitions/portal.js'
-import type { Filter, PortletDefinition } from '../definitions/portlet.js'
+import type { PortletDefinition } from '../definitions/portlet.js'
 import type { User } from '../definitions/values.js'
+import { createSpy, type PublishedEvent } from './spy.js'
 
 /** One portlet, which gets a page at `/` and its name as window id, or a whole portal's options. */
 export type TestSubject = PortletDefinition | PortalOptions
@@ -21,11 +23,11 @@ export interface TestPortal {
   readonly portal: Portal
   /** Who is logged in. It may be changed between requests. */
   user: User | undefined
-  /** The server events that were published, in order. */
-  readonly events: { name: string; payload: unknown; windowId: string }[]
+  /** The server events that were published, in order, without those of a handler that threw or redirected. */
+  readonly events: PublishedEvent[]
   /** What the portal's `onError` got. */
   readonly errors: unknown[]
-  /** The window's preferences as its last render saw them. The id may be left off when the page has one window. */
+  /** The window's preferences as its last handler saw or stored them. The id may be left off when the page has one window. */
   preferences(windowId?: string): Record<string, string[]>
   /** Runs each portlet's `destroy`, and leaves nothing behind. */
   close(): Promise<void>
@@ -34,17 +36,31 @@ export interface TestPortal {
 export interface Harness {
   shared: TestPortal
   firstPath: string
+  /** Comes before each page load. What was seen on another page, or for another user, no longer holds. */
+  leaveFor(url: URL): void
+  /** Comes after it. */
+  setWindows(ids: readonly string[]): void
   /** Sends a request with the cookies, and follows no redirect. */
   send(request: Request): Promise<Response>
 }
 
 const toWindowId = (name: string): string => name.replace(/[^$\p{ID_Continue}]/gu, '_').replace(/^\d/, '_$&')
 
-const toOptions = (subject: TestSubject): PortalOptions =>
-  'render' in subject ? { pages: [{ path: '/', windows: { [toWindowId(subject.name)]: subject } }] } : subject
+function toOptions(subject: TestSubject): PortalOptions {
+  if (!isRecord(subject as unknown) || 'deploy' in subject) {
+    throw new TypeError('Pass a portlet, or the options that you give to createPortal: the kit makes its own portal')
+  }
+  if (!('name' in subject)) return subject
+  return { pages: [{ path: '/', windows: { [toWindowId(String(subject.name))]: subject } }] }
+}
+
+function firstPathOf({ pages: [page] }: PortalOptions): string {
+  if (page?.path.includes('/:')) throw new Error(`The page "${page.path}" has parameters: give the "path" to open`)
+  return page?.path ?? '/'
+}
 
 /** Picks the named one, or the only one. */
-export function pickWindow(ids: string[], id: string | undefined): string {
+export function pickWindow(ids: readonly string[], id: string | undefined): string {
   if (id === undefined ? ids.length === 1 : ids.includes(id)) return id ?? (ids[0] as string)
   throw new Error(
     `${id === undefined ? 'Name a window' : `There is no window "${id}"`}: the windows are ${ids.join(', ') || 'none'}`,
@@ -60,25 +76,17 @@ function keepCookie(jar: Map<string, string>, cookie: string): void {
 
 export function createHarness(subject: TestSubject, { path, user, headers = {} }: TestOptions): Harness {
   const options = toOptions(subject)
-  const seenPreferences = new Map<string, Record<string, string[]>>()
-  const events: TestPortal['events'] = []
+  const spy = createSpy()
   const errors: unknown[] = []
+  const responses: Response[] = []
+  let place = ''
+  let windowIds: readonly string[] = []
 
-  const spy: Filter = async (c, next) => {
-    if (c.phase === 'render') seenPreferences.set(c.namespace, c.preferences.getMap())
-    if (c.phase !== 'action' && c.phase !== 'event') return next()
-    const published: TestPortal['events'] = []
-    const { publish } = c
-    c.publish = (name: string, payload?: unknown) => {
-      publish(name, payload)
-      published.push({ name, payload: structuredClone(payload), windowId: c.namespace })
-    }
-    await next()
-    events.push(...published)
-  }
   const portal = createPortal({
     ...options,
-    filters: [spy, ...(options.filters ?? [])],
+    filters: [spy.filter, ...(options.filters ?? [])],
+    // No proxy stands in front of this portal, so links to the public address would lead away from it.
+    publicUrl: undefined,
     // A test wants the whole page, with each window in its place.
     limits: { slowWindowMs: Infinity, ...options.limits },
     user: (c) => shared.user ?? options.user?.(c),
@@ -90,10 +98,19 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
   const shared: TestPortal = {
     portal,
     user,
-    events,
+    events: spy.events,
     errors,
-    preferences: (id) => seenPreferences.get(pickWindow([...seenPreferences.keys()], id)) ?? {},
-    close: portal.close,
+    preferences(id) {
+      const chosen = pickWindow(windowIds, id)
+      const seen = spy.preferences.get(chosen)
+      if (!seen) throw new Error(`No handler of window "${chosen}" has run to see its preferences: is it minimized?`)
+      return seen
+    },
+    async close() {
+      // The portal would wait for a body that the test never read, as for a download.
+      for (const { body } of responses.splice(0)) if (!body?.locked) body?.cancel().catch(() => {})
+      await portal.close()
+    },
   }
 
   const jar = new Map<string, string>()
@@ -111,14 +128,24 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
 
   return {
     shared,
-    firstPath: path ?? options.pages[0]?.path ?? '/',
+    firstPath: path ?? firstPathOf(options),
+    leaveFor({ pathname }) {
+      const next = `${pathname} ${shared.user?.id}`
+      if (next !== place) spy.preferences.clear()
+      place = next
+    },
+    setWindows(ids) {
+      windowIds = ids
+    },
     async send(request) {
       for (const [name, value] of Object.entries(headers))
         if (!request.headers.has(name)) request.headers.set(name, value)
       const cookies = [...jar].map((pair) => pair.join('='))
       if (cookies.length)
         request.headers.set('cookie', [...cookies, ...(headers.cookie ? [headers.cookie] : [])].join('; '))
-      return app.fetch(request)
+      const response = await app.fetch(request)
+      responses.push(response)
+      return response
     },
   }
 }

@@ -1,3 +1,4 @@
+import type { WebSocketLink } from 'msw'
 import { createHub, register } from '../../hub-client/document-hub.js'
 import type { Hub } from '../../hub-client/types.js'
 import { createHarness, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
@@ -14,6 +15,11 @@ export interface TestClientPage extends TestPortal {
 
 /** These would go to the network, and the hub is here already. */
 const LOADING_ELEMENTS = 'script[src],link[href]'
+
+/** There is one document, and a test that fails leaves its page open. */
+let closeLast: (() => Promise<void>) | undefined
+/** One for all pages, since msw never lets a link go. */
+let sockets: WebSocketLink | undefined
 
 /**
  * Loads a page of a real portal into the test's document, and puts msw between `fetch` and the portal, with no socket.
@@ -32,47 +38,75 @@ export async function openClientPage(subject: TestSubject, options: TestOptions 
       'openClientPage needs a document at an http URL: in vitest, start the file with // @vitest-environment happy-dom',
     )
   }
-  const [{ http }, { setupServer }] = await needing('msw', Promise.all([import('msw'), import('msw/node')]))
-  const { shared, send, firstPath } = createHarness(subject, options)
+  await closeLast?.()
+  const [{ http, ws }, { setupServer }] = await needing('msw', Promise.all([import('msw'), import('msw/node')]))
+  const { shared, send, firstPath, setWindows } = createHarness(subject, options)
+  const { close: closePortal, errors } = shared
 
   const response = await send(new Request(new URL(firstPath, location.origin)))
   const html = await response.text()
   const loaded = await parsePage(html)
-  if (!readDescription(loaded))
-    throw new Error(`${firstPath} is not a portal page. It answered ${response.status}: ${html.slice(0, 300)}`)
-  for (const element of loaded.querySelectorAll(LOADING_ELEMENTS)) element.remove()
-  const holder = loaded.ownerDocument.createElement('div')
-  holder.append(loaded)
-  history.pushState(null, '', firstPath)
-  document.body.innerHTML = holder.innerHTML
+  const description = readDescription(loaded)
+  if (!description) {
+    await closePortal()
+    const answer = response.headers.get('location') ?? html.slice(0, 300)
+    throw new Error(`${firstPath} is not a portal page. It answered ${response.status}: ${answer}`, {
+      cause: errors[0],
+    })
+  }
+  setWindows(description.windows.map(({ id }) => id))
 
   const requests: Request[] = []
   const interceptors: Parameters<TestClientPage['interceptNext']>[0][] = []
+  const noteRefusal = (url: unknown): void =>
+    void errors.push(new Error(`The testing kit opens no socket, so it refused ${url}`))
+  sockets ??= ws.link('*')
+  // Everything has a handler, since msw lets unhandled requests for static files out.
   const server = setupServer(
-    http.all(`${location.origin}/*`, ({ request }) => {
+    http.all('*', ({ request }) => {
       requests.push(request.clone())
-      return interceptors.shift()?.(request, () => send(request)) ?? send(request)
+      const passOn = async (): Promise<Response> => {
+        if (new URL(request.url).origin === location.origin) return send(request)
+        noteRefusal(request.url)
+        return Response.error()
+      }
+      return interceptors.shift()?.(request.clone(), passOn) ?? passOn()
+    }),
+    sockets.addEventListener('connection', ({ client }) => {
+      noteRefusal(client.url)
+      client.close(1011)
     }),
   )
-  server.listen({ onUnhandledRequest: 'error' })
+  server.listen()
+
+  for (const element of loaded.querySelectorAll(LOADING_ELEMENTS)) element.remove()
+  const holder = loaded.ownerDocument.createElement('div')
+  holder.append(loaded)
+  history.replaceState(null, '', firstPath)
+  document.body.innerHTML = holder.innerHTML
 
   const hub = createHub()
   const scope = globalThis as { portlet?: object }
   const earlier = scope.portlet
   scope.portlet = { ...earlier, register }
 
+  const close = async (): Promise<void> => {
+    if (closeLast === close) {
+      closeLast = undefined
+      hub.destroy()
+      document.body.replaceChildren()
+      server.close()
+      scope.portlet = earlier
+    }
+    await closePortal()
+  }
+  closeLast = close
   return Object.assign(shared, {
     hub,
     requests,
     interceptNext(respond) {
       interceptors.push(respond)
     },
-    async close() {
-      hub.destroy()
-      server.close()
-      scope.portlet = earlier
-      document.body.replaceChildren()
-      await shared.portal.close()
-    },
+    close,
   } satisfies Partial<TestClientPage>)
 }

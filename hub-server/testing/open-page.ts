@@ -11,7 +11,7 @@ import { parsePage, readDescription, textOf } from './parse-page.js'
 export interface TestPage extends TestPortal {
   readonly status: number
   readonly headers: Headers
-  /** The path and query, or the whole URL after a redirect to another site. */
+  /** The path and query, or the whole URL after a link or redirect to another site, which is not loaded. */
   readonly url: string
   readonly html: string
   /** The element that holds the portlet's markup. */
@@ -37,14 +37,13 @@ const labelsOf = (element: Element): (string | null)[] => [
   element.localName === 'input' ? element.getAttribute('value') : null,
 ]
 
-function only<T>(found: T[], what: string): T {
-  if (found.length === 1) return found[0] as T
-  throw new Error(
-    found.length
-      ? `The page has ${found.length} ${what}: name the window, or tell them apart`
-      : `The page has no ${what}`,
-  )
-}
+const listOf = (what: string, names: (string | null | undefined)[]): string =>
+  `The ${what} are: ${
+    [...new Set(names)]
+      .filter(Boolean)
+      .map((name) => `"${name}"`)
+      .join(', ') || 'none'
+  }`
 
 /**
  * Opens a page of a real portal, with no socket and no JavaScript. It needs the package happy-dom.
@@ -55,23 +54,46 @@ function only<T>(found: T[], what: string): T {
  * expect(page.text()).toContain('Count: 1')
  */
 export async function openPage(subject: TestSubject, options: TestOptions = {}): Promise<TestPage> {
-  const { shared, send, firstPath } = createHarness(subject, options)
+  const { shared, send, firstPath, leaveFor, setWindows } = createHarness(subject, options)
   let address = new URL(ORIGIN)
   let document: ParentNode
+  let errorsBefore = 0
 
-  const fetchUrl: TestPage['fetch'] = (url, init) => send(new Request(new URL(url, address), init))
+  /** What a test can't find is often missing because the portlet threw. */
+  const failure = (message: string): Error => {
+    const thrown = shared.errors.slice(errorsBefore)
+    return thrown.length
+      ? new Error(`${message}. The portal reported: ${thrown[0]}`, { cause: thrown[0] })
+      : new Error(message)
+  }
+  const only = <T>(found: T[], what: string, hint: () => string): T => {
+    if (found.length === 1) return found[0] as T
+    if (found.length) throw new Error(`The page has ${found.length} ${what}: name the window, or tell them apart`)
+    const status = page.status < 400 ? '' : `, and answered ${page.status}`
+    throw failure(`The page has no ${what}${status}. ${hint()}`)
+  }
+
+  // Another site has no links here, so a test's path always means the portal.
+  const resolve = (url: string): URL => new URL(url, address.origin === ORIGIN ? address : ORIGIN)
+  const fetchUrl: TestPage['fetch'] = (url, init) => send(new Request(resolve(url), init))
 
   const load = async (url: string, init?: RequestInit): Promise<void> => {
-    let response = await fetchUrl(url, init)
-    address = new URL(url, address)
+    const visit = (init?: RequestInit): Promise<Response> => {
+      leaveFor(address)
+      return fetchUrl(address.href, init)
+    }
+    errorsBefore = shared.errors.length
+    address = resolve(url)
+    let response = address.origin === ORIGIN ? await visit(init) : new Response()
     for (let count = 0; response.status >= 300 && response.status < 400 && response.headers.has('location'); count++) {
       if (count === MOST_REDIRECTS) throw new Error(`${url} redirects more than ${MOST_REDIRECTS} times`)
       address = new URL(response.headers.get('location') as string, address)
       if (address.origin !== ORIGIN) break
-      response = await fetchUrl(address.href)
+      response = await visit()
     }
     const html = await response.text()
     document = await parsePage(html)
+    setWindows(readDescription(document)?.windows.map(({ id }) => id) ?? [])
     const shownUrl = address.origin === ORIGIN ? address.href.slice(ORIGIN.length) : address.href
     Object.assign(page, { status: response.status, headers: response.headers, url: shownUrl, html })
   }
@@ -79,7 +101,7 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
   const windowOf = (id: string | undefined): { window: WindowInfo; all: WindowInfo[]; state: string } => {
     const description = readDescription(document)
     if (!description)
-      throw new Error(`${page.url} is not a portal page. It answered ${page.status}: ${page.html.slice(0, 300)}`)
+      throw failure(`${page.url} is not a portal page. It answered ${page.status}: ${page.html.slice(0, 300)}`)
     const chosen = pickWindow(
       description.windows.map((each) => each.id),
       id,
@@ -94,7 +116,8 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
     const elementId = FRAME_ELEMENT + windowOf(id).window.id
     return only(
       [...document.querySelectorAll('.portlet')].filter((frame) => frame.id === elementId),
-      `frames of window "${id}"`,
+      `frames with the id "${elementId}"`,
+      () => 'Its template leaves the window out, or another window is in print mode',
     )
   }
   const within = (id: string | undefined, selector: string): Element[] => [
@@ -130,7 +153,12 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
       const labelled = [...links, ...buttons].filter(({ element }) => labelsOf(element).includes(label))
       // The portlet's own "Help" goes before the title bar's.
       const own = labelled.filter(({ element }) => element.closest('.portlet-body'))
-      const { element, form } = only(own.length ? own : labelled, `links or buttons labelled "${label}"`)
+      const { element, form } = only(own.length ? own : labelled, `links or buttons labelled "${label}"`, () =>
+        listOf(
+          'labels',
+          [...links, ...buttons].map(({ element }) => labelsOf(element).find(Boolean)),
+        ),
+      )
       await (form ? submitForm(form, element, {}) : load(element.getAttribute('href') as string))
     },
     async submit(values = {}, { window, button } = {}) {
@@ -144,6 +172,13 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
       const form = only(
         within(window, 'form').filter(fits),
         wanted.length ? `forms with ${wanted.join(' and ')}` : 'forms',
+        () =>
+          listOf(
+            'fields and buttons',
+            within(window, 'form')
+              .flatMap((each) => fieldsOf(document, each))
+              .map((field) => (isSubmitButton(field) ? labelsOf(field).find(Boolean) : field.getAttribute('name'))),
+          ),
       )
       await submitForm(form, pressed(form), values)
     },
