@@ -1,0 +1,183 @@
+import { build } from 'esbuild'
+import { Hono } from 'hono'
+import { html } from 'hono/html'
+import { beforeAll, describe, expect, it } from 'vitest'
+import { root } from '../../../scripts/assets.js'
+import { chooseFile, notes, pager, stepper, uploader } from '../../support/sample-portlets.js'
+import { createGate, eventually, type SiteOptions, serveForTest, serveSite, useBrowser } from '../../support/tab.js'
+
+const { open, openTab } = useBrowser()
+
+let bundle: string
+beforeAll(async () => {
+  const contents = `import * as hub from './hub-client/index.ts'
+    import * as dom from './hub-client/dom/index.ts'
+    Object.assign(window, hub, dom)`
+  bundle = (await build({ stdin: { contents, resolveDir: root }, bundle: true, write: false })).outputFiles[0]!.text
+})
+
+const withApp = (app: Hono) =>
+  app
+    .get('/app.js', (c) => c.body(bundle, 200, { 'content-type': 'text/javascript' }))
+    .get('/app', (c) =>
+      c.html('<!doctype html><div id="one"></div><div id="two"></div><script src="/app.js"></script>'),
+    )
+
+/** Opens an app that has `connect` and `enhance`, and the connected `hub`. */
+async function openApp(windows: Parameters<typeof serveSite>[0], connectOptions = '{}', options: SiteOptions = {}) {
+  const site = await serveSite(windows, { ...options, host: withApp })
+  const tab = await openTab(`${site.origin}/app`)
+  await tab.read(`connect('/portal/page', ${connectOptions}).then((hub) => { window.hub = hub })`)
+  return { site, tab }
+}
+
+it('portlet-hub/dom can be imported where there is no DOM', async () => {
+  const { enhance } = await import('portlet-hub/dom')
+  expect(() => enhance(undefined as never)).toThrow(/Expected a hub/)
+})
+
+describe('a mounted window', () => {
+  it('has no title bar, has working links and forms, and leaves the address alone', async () => {
+    const { tab, site } = await openApp({ a: pager(), b: notes(), c: pager() })
+    await tab.read(`enhance(hub).mount('a', one); enhance(hub).mount('b', two); true`)
+    await tab.idle()
+    await tab.click('#a-to2')
+    await tab.type('#b-text', 'note\n')
+    await tab.shows('#one #a-page', '2')
+    await tab.shows('#two #b-saved', 'note')
+    await tab.read(`hub.register('c').then((c) => c.updateState((state) => state.setValue('page', '3')))`)
+
+    expect(
+      await tab.read(`[location.pathname + location.search, document.querySelectorAll('.portlet-bar').length]`),
+    ).toEqual(['/app', 0])
+    expect(site.requests).toEqual(['connect', 'refresh', 'refresh', 'refresh', 'action'])
+  })
+
+  it('is there once, and has run its script once, after mount, unmount and mount', async () => {
+    const { tab } = await openApp({ a: stepper(() => html`<script>window.runs = (window.runs ?? 0) + 1</script>`) })
+    await tab.read(`enhance(hub).mount('a', one)(); window.unmount = enhance(hub).mount('a', one); true`)
+    await tab.idle()
+    expect(await tab.read(`[one.querySelectorAll('#step').length, runs]`)).toEqual([1, 1])
+    await tab.read('unmount()')
+    expect(await tab.read('one.innerHTML')).toBe('')
+    expect(tab.errors).toEqual([])
+  })
+
+  it('loads its dependencies once, however often the app connects', async () => {
+    const dependencies = [{ name: 'chart', markup: html`<script>window.loads = (window.loads ?? 0) + 1</script>` }]
+    const { tab } = await openApp({ a: stepper(() => '', { dependencies }) })
+    await tab.read(`window.unmount = enhance(hub).mount('a', one); true`)
+    await tab.shows('#one #step', '0')
+    await tab.read(`unmount(); hub.destroy(); connect('/portal/page').then((hub) => { enhance(hub).mount('a', two) })`)
+    await tab.shows('#two #step', '0')
+    expect(await tab.read('loads')).toBe(1)
+  })
+
+  it('gets its markup although the app listens to its state, and can bring a classic client', async () => {
+    const { tab } = await openApp({
+      a: stepper(() => html`<script>portlet.register('a').then(() => { window.registered = true })</script>`),
+    })
+    await tab.read(
+      `enhance(hub).mount('a', one); hub.register('a').then((a) => a.addEventListener('portlet.onStateChange', () => {}))`,
+    )
+    await tab.until('window.registered')
+  })
+
+  it('says so when its first request fails', async () => {
+    const { tab, site } = await openApp({ a: pager() })
+    await site.close()
+    await tab.read(`enhance(hub).mount('a', one); true`)
+    await eventually(() => tab.text('#one [role=alert]')).toContain("That didn't work")
+    expect(tab.errors).toEqual([])
+  })
+
+  it.each([
+    [`mount('x', one)`, /no window "x": use one of a/],
+    [`mount('a', null)`, /Expected an element/],
+    [`mount('a', one.attachShadow({ mode: 'open' }).appendChild(two))`, /shadow tree/],
+    [`mount('a', one); mount('a', two)`, /unmount it first/],
+  ])('refuses %s', async (call, message) => {
+    const { tab } = await openApp({ a: pager() })
+    await expect(tab.read(`const { mount } = enhance(hub); ${call}`)).rejects.toThrow(message)
+  })
+})
+
+it('the app’s router owns the history', async () => {
+  const router = `window.router = {
+    entries: ['/shop?tab=1&a.page=2'],
+    url: () => router.entries.at(-1),
+    navigate(url, { replace }) { router.entries.splice(router.entries.length - replace, 1, url); router.listener?.() },
+    subscribe(listener) { router.listener = listener; return () => {} },
+  }`
+  const { tab } = await openApp({ a: pager() }, `{ history: ${router} }`)
+  await tab.read(`enhance(hub).mount('a', one); true`)
+  await tab.shows('#a-page', '2')
+  await tab.click('#a-to3')
+  await tab.shows('#a-page', '3')
+  expect(await tab.read('[router.entries.length, router.url(), location.search]')).toEqual([
+    2,
+    '/shop?a.page=3&tab=1',
+    '',
+  ])
+  await tab.read('router.entries.pop(); router.listener()')
+  await tab.shows('#a-page', '2')
+})
+
+it('an app on another origin uses links, forms and uploads with a bearer token', async () => {
+  const app = await serveForTest(withApp(new Hono()))
+  const origin = app.origin.replace('127.0.0.1', 'localhost')
+  const site = await serveSite(
+    { a: pager(), b: notes(), c: uploader() },
+    {
+      allowedOrigins: [origin],
+      page: { roles: ['member'] },
+      user: (c) => (c.req.header('authorization') === 'Bearer t' ? { id: 'member', roles: ['member'] } : undefined),
+    },
+  )
+  const tab = await openTab(`${origin}/app`)
+  await tab.read(`connect('${site.url}', { headers: async () => ({ authorization: 'Bearer t' }) }).then((hub) => {
+    for (const id of hub.windows) enhance(hub).mount(id, one)
+  })`)
+  await tab.idle()
+  await tab.click('#a-to2')
+  await tab.type('#b-text', 'note\n')
+  await tab.read(chooseFile('a.txt', 3))
+  await tab.click('#send')
+  await eventually(() => Promise.all(['#a-page', '#b-saved', '#received'].map(tab.text))).toEqual([
+    '2',
+    'note',
+    'a.txt 3',
+  ])
+  expect(await tab.read('location.href')).toBe(`${origin}/app`)
+})
+
+describe('on a portal page, a second copy of the package', () => {
+  async function openWithCopy(a = pager()) {
+    const opened = await open({ a }, { host: withApp })
+    await opened.tab.page.addScriptTag({ url: '/app.js' })
+    return opened
+  }
+
+  it('enhances nothing twice', async () => {
+    const { tab, site } = await openWithCopy()
+    await tab.read('enhance(createHub()); true')
+    await tab.click('#a-to2')
+    await tab.shows('#a-page', '2')
+    expect(site.requests).toEqual(['page', 'refresh'])
+  })
+
+  it.each(['createHub().destroy()', 'enhance(createHub()).stop()'])(
+    'drops a refresh that is under way, and leaves links to the browser, after %s',
+    async (stop) => {
+      const gate = createGate()
+      const { tab, site } = await openWithCopy(pager((page) => page === '2' && gate.pass()))
+      await tab.click('#a-to2')
+      await gate.reached
+      await tab.read(stop)
+      await tab.idle()
+      expect([await tab.text('#a-page'), await tab.text('.portlet-alert'), tab.errors]).toEqual(['1', '', []])
+      await tab.loading(() => tab.click('#a-to3'))
+      expect(site.requests).toEqual(['page', 'refresh', 'page'])
+    },
+  )
+})
