@@ -3,7 +3,8 @@ import type { HtmlEscapedString } from 'hono/utils/html'
 export type Awaitable<T> = T | Promise<T>
 
 /** Output of `hono/html` or `hono/jsx`. A plain string is text, and gets escaped. */
-export type Markup = HtmlEscapedString | string | number | boolean | null | undefined | readonly Markup[]
+export type Markup =
+  HtmlEscapedString | string | number | boolean | null | undefined | readonly (Markup | Promise<HtmlEscapedString>)[]
 
 /** One text, or texts by locale such as `{ en: 'Cart', de: 'Warenkorb' }`, of which the first is the fallback. */
 export type LocalizedText = string | Readonly<Record<string, string>>

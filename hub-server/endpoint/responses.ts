@@ -5,6 +5,7 @@ import type { Control } from '../../hub-protocol/request.js'
 import { escapeText } from '../container/markup.js'
 import type { Refusal } from '../container/refusal.js'
 import { randomId } from '../container/text.js'
+import { linger } from './linger.js'
 
 /** Pages and replies are personal and change with every action, so no cache may keep them. */
 export const NO_STORE = { 'cache-control': 'no-store' }
@@ -26,7 +27,8 @@ export function send(
   headers: Readonly<Record<string, string>>,
 ): Response {
   for (const name in headers) c.header(name, headers[name])
-  return c.newResponse(body, status as StatusCode)
+  const isLast = headers.connection === 'close' && typeof body === 'string'
+  return c.newResponse(isLast ? linger(c, body) : body, status as StatusCode)
 }
 
 /** True when the hub sent the request, and reads the answer. */

@@ -1,3 +1,4 @@
+import type { Server } from 'node:http'
 import { Hono } from 'hono'
 import {
   createPortal,
@@ -23,6 +24,7 @@ export interface SiteOptions extends Partial<PortalOptions> {
 export interface Site {
   portal: Portal
   origin: string
+  server: Server | undefined
   errors: { error: any; source: ErrorSource }[]
   /** Follows no redirect, and keeps no cookie. */
   fetch(url: string, init?: RequestInit): Promise<Response>
@@ -61,6 +63,7 @@ export async function serveSite(parts: Parts, options: SiteOptions = {}): Promis
   return {
     portal,
     origin,
+    server: server?.server,
     errors,
     fetch: send,
     text: async (url, init) => (await send(url, init)).text(),
