@@ -3,12 +3,12 @@ import { stateOfWindow } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
 import type { CacheControl } from '../definitions/services.js'
 import { generationOf } from './cache-generation.js'
-import { readGroup } from './entries.js'
 import type { Invocation, Uses } from './invocation.js'
 import type { Portlet } from './portlet.js'
 import { createPreferences } from './preferences.js'
 import type { CacheEntry } from './result-cache.js'
-import { sessionGroup } from './session.js'
+import { createSession } from './session.js'
+import { fingerprint } from './text.js'
 
 /** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
 const knownUses = new WeakMap<Portlet, Record<string, Uses>>()
@@ -22,6 +22,7 @@ export class CacheSlot {
   /** What else tells this result from the window's others. Without it, nothing is cached. */
   readonly #variant: unknown
   #keyStart: unknown[] | undefined
+  #sessionEpoch: number | undefined
   #found: CacheEntry | undefined
 
   constructor(invocation: Invocation, variant: unknown) {
@@ -42,18 +43,8 @@ export class CacheSlot {
     if (!window.portlet.cache || this.#variant === undefined) return
     this.#invocation.uses = {}
     // Taken before the handler runs, so that a result which an action has overtaken is kept under the old generation.
-    this.#keyStart = [
-      [
-        window.portlet.serial,
-        visit.view.id,
-        window.id,
-        window.modes,
-        window.publicParameters,
-        generationOf(visit, window),
-      ],
-      [visit.host.pageUrl, visit.host.absolute('/'), visit.locale, this.#invocation.phase, this.#variant],
-      createPreferences(this.#invocation).getMap(),
-    ]
+    this.#keyStart = this.#circumstances()
+    this.#sessionEpoch = visit.session.epoch
     const key = this.#key()
     this.#found = key === undefined ? undefined : visit.runtime.cache.get(key)
     return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
@@ -68,13 +59,45 @@ export class CacheSlot {
     return !!this.#keyStart && !this.#invocation.uses.request && (this.control.seconds !== 0 || this.etag !== undefined)
   }
 
+  /** The handler's tag stands for its own data. A browser's copy is also outdated when the user or their settings change. */
+  get httpEtag(): string {
+    const { user } = this.#invocation.visit
+    const session = this.#invocation.uses.session ? this.#sessionValues() : null
+    const rest = JSON.stringify([this.#keyStart ?? this.#circumstances(), user?.id, user?.roles, session])
+    return `"${fingerprint(rest)}-${encodeURIComponent(this.etag?.toWellFormed() ?? '')}"`
+  }
+
+  keepPrivate(): void {
+    this.#invocation.uses.user = true
+  }
+
   keep(value: CacheEntry['value']): void {
     if (!this.wantsResult) return
+    const { controller, visit } = this.#invocation
+    // A handler whose client has left may have settled for less than the whole result.
+    if (controller.signal.aborted || visit.session.epoch !== this.#sessionEpoch) return
     Object.assign(this.#knownUses(), this.#invocation.uses)
     const key = this.#key()
     const { seconds } = this.control
     const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
-    if (key !== undefined) this.#invocation.visit.runtime.cache.set(key, { value, freshUntil, etag: this.etag })
+    if (key !== undefined) visit.runtime.cache.set(key, { value, freshUntil, etag: this.etag })
+  }
+
+  /** What any result depends on, whatever its handler looks at. */
+  #circumstances(): unknown[] {
+    const { visit, window, phase } = this.#invocation
+    const { host, view, locale } = visit
+    return [
+      [window.portlet.serial, view.id, window.id, window.modes, window.publicParameters, generationOf(visit, window)],
+      [host.pageUrl, host.absolute('/'), locale, phase, this.#variant],
+      createPreferences(this.#invocation).getMap(),
+    ]
+  }
+
+  /** As the handler sees them: other windows of this request may have changed the session since it looked. */
+  #sessionValues(): unknown[] {
+    const { get, getNames } = createSession(this.#invocation)
+    return (['window', 'application'] as const).map((scope) => getNames(scope).map((name) => [name, get(name, scope)]))
   }
 
   #knownUses(): Uses {
@@ -92,12 +115,11 @@ export class CacheSlot {
     const uses = this.#knownUses()
     const isPrivate = window.portlet.cache?.scope !== 'public' || uses.user || uses.session
     if (isPrivate && !user && !session.id) return
-    const scopes = uses.session ? (['window', 'application'] as const) : []
     return JSON.stringify([
       this.#keyStart,
       [!!uses.urls, encodeState(uses.urls ? visit.state : stateOfWindow(visit.state, window))],
       isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
-      scopes.map((scope) => [...readGroup(session.entries, sessionGroup(this.#invocation, scope))].sort()),
+      uses.session ? this.#sessionValues() : null,
     ])
   }
 }

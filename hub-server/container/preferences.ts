@@ -1,10 +1,11 @@
 import { check, toText } from '../../hub-protocol/checks.js'
 import { copyValues } from '../../hub-protocol/parameters.js'
 import { ReadOnlyException, ValidatorException } from '../definitions/errors.js'
-import type { StorablePreferences } from '../definitions/services.js'
+import type { Preferences, StorablePreferences } from '../definitions/services.js'
 import { dropCached } from './cache-generation.js'
 import { applyChanges, type Changes, checkGrowth, entryName, groupOf, readGroup, sizeOfGroup } from './entries.js'
 import type { Invocation } from './invocation.js'
+import { oncePer } from './once-per.js'
 import type { RecordView } from './visit.js'
 
 interface Layer {
@@ -32,23 +33,17 @@ function layersOf({ visit, window, mode }: Invocation): Layer[] {
   ]
 }
 
-/** A handler's view of its window's preferences. What it doesn't store is gone with it. */
-export function createPreferences(invocation: Invocation): StorablePreferences {
-  const { visit, window, mode, phase } = invocation
-  const layers = layersOf(invocation)
+/** Reads the layers with `changes` laid over the last, and writes to `changes`. */
+function viewLayers({ window, mode }: Invocation, layers: Layer[], changes: Changes): Preferences {
   const texts = layers.map(({ record, group }) => readGroup(record.entries, group))
-  const top = layers.at(-1) as Layer
-  const own = texts.at(-1) as Map<string, string>
-  const changes: Changes = new Map()
+  const own = applyChanges(texts.at(-1) as Map<string, string>, changes)
 
-  const isLocked = (name: string): boolean => !!window.preferences.get(name)?.readOnly
-  const isReadOnly = (name: string): boolean => mode !== 'config' && isLocked(name)
+  const isLocked = (name: string): boolean => !!window.preferences.get(toText(name, 'A preference name'))?.readOnly
+  const isReadOnly = (name: string): boolean => isLocked(name) && mode !== 'config'
 
   const read = (name: string): string[] | undefined => {
     // What a user stored before a name became read-only no longer counts.
-    const text = (isLocked(toText(name, 'A preference name')) ? texts.slice(0, 1) : texts)
-      .findLast((layer) => layer.has(name))
-      ?.get(name)
+    const text = (isLocked(name) ? texts.slice(0, 1) : texts).findLast((layer) => layer.has(name))?.get(name)
     if (text === undefined) return window.preferences.get(name)?.values.slice()
     return JSON.parse(text) ?? undefined
   }
@@ -57,7 +52,7 @@ export function createPreferences(invocation: Invocation): StorablePreferences {
     return [...new Set([...window.preferences.keys(), ...stored])].filter(read)
   }
   const write = (name: string, text: string | null): void => {
-    if (isReadOnly(toText(name, 'A preference name'))) {
+    if (isReadOnly(name)) {
       throw new ReadOnlyException(
         `Preference "${name}" is read-only: only an administrator can change it, in config mode`,
       )
@@ -65,19 +60,13 @@ export function createPreferences(invocation: Invocation): StorablePreferences {
     changes.set(name, text)
     applyChanges(own, new Map([[name, text]]))
   }
-  const setValues: StorablePreferences['setValues'] = (name, values) => {
+  const setValues: Preferences['setValues'] = (name, values) => {
     const given = values === null ? [null] : copyValues(name, values)
     const kept = given.filter((value) => value !== null)
     write(name, JSON.stringify(given.length && !kept.length ? null : kept))
   }
 
-  const validate = async (): Promise<void> => {
-    const failed = await window.portlet.definition.validatePreferences?.(preferences)
-    if (failed?.length) throw new ValidatorException(`These preferences are not valid: ${failed.join(', ')}`, failed)
-  }
-  let isValidating = false
-
-  const preferences: StorablePreferences = {
+  return {
     getValue: (name: string, fallback?: string) => (read(name)?.[0] ?? fallback) as string,
     getValues: (name: string, fallback?: string[]) => (read(name) ?? fallback) as string[],
     getNames,
@@ -86,31 +75,69 @@ export function createPreferences(invocation: Invocation): StorablePreferences {
     setValue: (name, value) => setValues(name, [value]),
     setValues,
     reset: (name) => write(name, null),
-    async store() {
-      check(
-        phase !== 'render' && phase !== 'head',
-        `Preferences can't be stored in ${phase}: use an action, an event or a resource`,
-      )
-      check(!isValidating, "store() can't be called while the validator runs")
-      isValidating = true
-      await validate().finally(() => {
-        isValidating = false
-      })
-      // A resource may go on using them while it streams.
-      if (phase !== 'resource' || invocation.controller.signal.aborted) invocation.checkRunning('store()')
-      if (!changes.size) return
-      const before = sizeOfGroup(readGroup(top.record.entries, top.group))
-      checkGrowth(
-        `The preferences of window "${window.id}"`,
-        before,
-        sizeOfGroup(own),
-        visit.runtime.limits.storedBytes,
-      )
-      const stored = [...changes]
-      await top.record.saveNow(new Map(stored.map(([name, text]) => [entryName(top.group, name), text])))
-      for (const [name, text] of stored) if (changes.get(name) === text) changes.delete(name)
-      if (phase === 'resource') await dropCached(visit, [window])
-    },
   }
-  return preferences
 }
+
+function checkStorable(invocation: Invocation): void {
+  const { phase, visit } = invocation
+  check(
+    phase !== 'render' && phase !== 'head',
+    `Preferences can't be stored in ${phase}: use an action, an event or a resource`,
+  )
+  check(
+    visit.user?.id === visit.firstUserId,
+    "Preferences can't be stored after a login or logout in the same request: they are still the earlier user's",
+  )
+  // A resource may go on using them while it streams.
+  if (phase !== 'resource' || invocation.controller.signal.reason?.name === 'TimeoutError')
+    invocation.checkRunning('store(), which needs an await,')
+}
+
+async function validate(invocation: Invocation, layers: Layer[], changes: Changes): Promise<void> {
+  const { definition } = invocation.window.portlet
+  const failed = (await definition.validatePreferences?.(viewLayers(invocation, layers, new Map(changes)))) ?? []
+  check(Array.isArray(failed), 'validatePreferences must return an array of the names that fail, or nothing')
+  if (failed.length) throw new ValidatorException(`These preferences are not valid: ${failed.join(', ')}`, failed)
+}
+
+async function storeChanges(invocation: Invocation, layers: Layer[], changes: Changes): Promise<void> {
+  const { visit, window, phase } = invocation
+  checkStorable(invocation)
+  await validate(invocation, layers, changes)
+  checkStorable(invocation)
+  if (!changes.size) return
+  const { record, group } = layers.at(-1) as Layer
+  const texts = readGroup(record.entries, group)
+  const before = sizeOfGroup(texts)
+  const after = sizeOfGroup(applyChanges(texts, changes))
+  checkGrowth(`The preferences of window "${window.id}"`, before, after, visit.runtime.limits.storedBytes)
+  await record.saveNow(new Map([...changes].map(([name, text]) => [entryName(group, name), text])))
+  if (phase === 'resource') await dropCached(visit, [window])
+}
+
+/** A handler's view of its window's preferences. What it doesn't store is gone with it. */
+export const createPreferences = oncePer((invocation: Invocation): StorablePreferences => {
+  const layers = layersOf(invocation)
+  const changes: Changes = new Map()
+  let calls = 0
+  let lastStore: Promise<void> | undefined
+
+  const store = (): Promise<void> => {
+    // A hit in the cache would leave the write out.
+    invocation.uses.request = true
+    // A copy, so that nothing gets in behind an async validator's back.
+    const stored = new Map(changes)
+    const call = ++calls
+    const run = async (): Promise<void> => {
+      await storeChanges(invocation, layers, stored)
+      // A later call, which is waiting its turn, may write other values over these.
+      if (call !== calls) return
+      for (const [name, text] of stored) if (changes.get(name) === text) changes.delete(name)
+    }
+    lastStore = lastStore?.then(run, run) ?? run()
+    // A forgotten await must not end the process, nor go unnoticed.
+    lastStore.catch((error) => invocation.isOver && invocation.phase !== 'resource' && invocation.report(error))
+    return lastStore
+  }
+  return { ...viewLayers(invocation, layers, changes), store }
+})

@@ -7,21 +7,24 @@ const LARGEST_CACHED_BODY = 1024 * 1024
 
 export const toResponse = ({ body, headers }: StoredResponse): Response => new Response(body, { headers })
 
+const says = ({ headers }: Response, directive: RegExp): boolean => directive.test(headers.get('cache-control') ?? '')
+
 const isCacheable = (response: Response): boolean =>
   response.status === 200 &&
   !isEventStream(response) &&
   !response.headers.has('set-cookie') &&
   !response.headers.has('vary') &&
-  !/no-store/i.test(response.headers.get('cache-control') ?? '')
+  !says(response, /no-store/i)
 
 /** Gives the response with the handler's ETag, and copies its body into the cache as it passes. */
 export function keepResponse(slot: CacheSlot, response: Response): Response {
   if (slot.confirmed !== undefined || !response.body || (slot.etag === undefined && !slot.wantsResult)) return response
   const headers = new Headers(response.headers)
-  if (slot.etag !== undefined && !headers.has('etag')) headers.set('etag', `"${encodeURIComponent(slot.etag)}"`)
+  if (slot.etag !== undefined && !headers.has('etag')) headers.set('etag', slot.httpEtag)
   if (!slot.wantsResult || !isCacheable(response))
     return new Response(response.body, { status: response.status, headers })
 
+  if (says(response, /private/i)) slot.keepPrivate()
   let chunks: BlobPart[] | undefined = []
   let size = 0
   const copier = new TransformStream<Uint8Array, Uint8Array>({

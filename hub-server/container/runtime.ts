@@ -28,12 +28,16 @@ export function createRuntime(options: PortalOptions, store: Store): Runtime {
       (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
     )
   }
-  const refuse = (cause: unknown): never => {
-    report(cause, { phase: 'request' })
-    throw new Refusal(503, "The portal's database is unavailable. Try again shortly.", {
-      cause,
-      headers: { 'retry-after': '5' },
-    })
+  const guarded = async <T>(call: () => Promise<T>): Promise<T> => {
+    try {
+      return await call()
+    } catch (cause) {
+      report(cause, { phase: 'request' })
+      throw new Refusal(503, "The portal's database is unavailable. Try again shortly.", {
+        cause,
+        headers: { 'retry-after': '5' },
+      })
+    }
   }
 
   return {
@@ -42,9 +46,9 @@ export function createRuntime(options: PortalOptions, store: Store): Runtime {
     report,
     cache: new ResultCache(limits.cacheBytes),
     store: {
-      read: (ids) => store.read(ids).catch(refuse),
-      write: (id, changes, writeOptions) => store.write(id, changes, writeOptions).catch(refuse),
-      delete: (id) => store.delete(id).catch(refuse),
+      read: (ids) => guarded(() => store.read(ids)),
+      write: (id, changes, writeOptions) => guarded(() => store.write(id, changes, writeOptions)),
+      delete: (id) => guarded(() => store.delete(id)),
     },
   }
 }

@@ -15,6 +15,8 @@ export class SessionRecord {
   entries: Map<string, string>
   /** Set when the response has started, after which no cookie can be sent. */
   isSealed = false
+  /** Counts the times that the entries were dropped, so that a running handler can drop its copy too. */
+  epoch = 0
   readonly #runtime: Runtime
   readonly #sendId: (id: string | undefined) => void
   #owner: string | undefined
@@ -46,18 +48,23 @@ export class SessionRecord {
   /** Gives the session a new id. What a visitor gathered follows them into a login; a user's goes with nobody. */
   changeUser(userId: string | undefined): void {
     const hadSession = this.id !== undefined
-    const carried = this.#owner === undefined || this.#owner === userId ? this.entries : new Map<string, string>()
-    this.invalidate()
+    if (this.#owner === undefined || this.#owner === userId) this.#giveUpId()
+    else this.invalidate()
     this.#owner = userId
-    this.change(new Map(carried))
     this.#needsWrite = hadSession && userId !== undefined
   }
 
   invalidate(): void {
+    this.epoch++
+    this.entries = new Map()
+    this.#giveUpId()
+  }
+
+  /** The next save deletes the stored record, and writes the entries under a new id. */
+  #giveUpId(): void {
     this.#endedId ??= this.id
     this.id = undefined
-    this.entries = new Map()
-    this.#changes = new Map()
+    this.#changes = new Map(this.entries)
     this.#needsWrite = false
   }
 
@@ -104,7 +111,7 @@ export class SessionRecord {
       await store.write(sessionRecordId(id), new Map([...changes, [OWNER, owner]]), { expires })
       this.id = id
       this.#sendId(id)
-    } else if (endedId) this.#sendId(undefined)
+    } else if (endedId && !this.isSealed) this.#sendId(undefined)
     if (endedId) await store.delete(sessionRecordId(endedId))
     return isWritten
   }

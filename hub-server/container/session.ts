@@ -2,6 +2,7 @@ import { check, toText } from '../../hub-protocol/checks.js'
 import type { Session, SessionScope } from '../definitions/services.js'
 import { type Changes, checkGrowth, entryName, groupOf, readGroup, sizeOfEntry, sizeOfGroup } from './entries.js'
 import type { Invocation } from './invocation.js'
+import { oncePer } from './once-per.js'
 
 interface OpenGroup {
   prefix: string
@@ -10,7 +11,7 @@ interface OpenGroup {
   size?: number
 }
 
-export function sessionGroup({ visit, window }: Invocation, scope: SessionScope): string {
+function sessionGroup({ visit, window }: Invocation, scope: SessionScope): string {
   check(scope === 'window' || scope === 'application', 'A session scope must be "window" or "application"')
   return scope === 'window'
     ? groupOf('window', visit.view.id, window.portlet.name, window.id)
@@ -18,14 +19,26 @@ export function sessionGroup({ visit, window }: Invocation, scope: SessionScope)
 }
 
 /** A handler's view of the session. Its changes reach the request's session only if the handler succeeds. */
-export function createSession(invocation: Invocation): Session {
+export const createSession = oncePer((invocation: Invocation): Session => {
   const { visit, window } = invocation
   const groups = new Map<SessionScope, OpenGroup>()
   const changes: Changes = new Map()
   let isInvalidated = false
+  let { epoch } = visit.session
+
+  const forget = (): void => {
+    groups.clear()
+    changes.clear()
+  }
+  /** What a handler read or wrote before a logout must not reach the next session. */
+  const catchUp = (): void => {
+    if (epoch !== visit.session.epoch) forget()
+    epoch = visit.session.epoch
+  }
 
   const open = (scope: SessionScope = 'window'): OpenGroup => {
     invocation.uses.session = true
+    catchUp()
     const prefix = sessionGroup(invocation, scope)
     const group = groups.get(scope) ?? {
       prefix,
@@ -40,8 +53,11 @@ export function createSession(invocation: Invocation): Session {
       'The session is read-only in render: write to it in head, an action or an event',
     )
     invocation.checkRunning('A change to the session')
+    // A hit in the cache would leave the change out.
+    invocation.uses.request = true
   }
   invocation.onSuccess = () => {
+    catchUp()
     if (isInvalidated) visit.session.invalidate()
     visit.session.change(changes)
   }
@@ -72,8 +88,7 @@ export function createSession(invocation: Invocation): Session {
     invalidate() {
       checkWritable()
       isInvalidated = true
-      groups.clear()
-      changes.clear()
+      forget()
     },
   }
-}
+})

@@ -43,6 +43,8 @@ export interface Visit extends PageRequest {
   readonly pageRecord: RecordView
   /** The user's preferences. A visitor has none, and uses the session. */
   readonly userRecord: RecordView | undefined
+  /** Whose preferences were read. A login or logout changes `user`, and not this. */
+  readonly firstUserId: string | undefined
   /** Aborts when the client has left. */
   controllers?: Set<AbortController>
   isAborted?: boolean
@@ -92,6 +94,7 @@ export async function openVisit(
     ),
     pageRecord: viewRecord(runtime, pageId, records[0]?.entries),
     userRecord: userId ? viewRecord(runtime, userId, records[1]?.entries) : undefined,
+    firstUserId: user?.id,
   }
 }
 
