@@ -29,6 +29,14 @@ type UrlParts = [path: string, query: string, hash: string]
 export const splitUrl = (url: string): UrlParts =>
   /^(?:\w+:\/\/[^/]*)?([^?#]*)\??([^#]*)(.*)/.exec(url)?.slice(1) as UrlParts
 
+/** Sends the browser, if there is one, to a URL. */
+export function loadPage(url: string): void {
+  const { location } = globalThis
+  location?.assign(url)
+  // It only scrolled, because nothing but the hash is new. A redirect after a native submit would load the page.
+  if (location?.href === url && location.hash) location.reload()
+}
+
 export interface Address {
   write(state: PageState, replace: boolean, hash?: string): void
   stop(): void

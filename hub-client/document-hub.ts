@@ -13,13 +13,13 @@ export const findPageElement = (): PageElement | null | undefined => globalThis.
 /** Calls `look` now and as the parser goes on, until it returns true or the document is complete. */
 export function whileParsing(look: () => unknown): Promise<void> {
   return new Promise((resolve) => {
-    const observer = new MutationObserver(() => lookAgain())
     const lookAgain = (): void => {
       if (!look() && document.readyState === 'loading') return
       observer.disconnect()
       document.removeEventListener('readystatechange', lookAgain)
       resolve()
     }
+    const observer = new MutationObserver(lookAgain)
     observer.observe(document, { childList: true, subtree: true })
     document.addEventListener('readystatechange', lookAgain)
     lookAgain()

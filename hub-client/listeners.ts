@@ -47,10 +47,11 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
   const byHandle = new Map<unknown, Listener>()
   // The arrays are replaced, never changed, so a listener may add and remove others while they are being told.
   const byWindow = new Map<string, Listener[]>()
+  const listenersOf = (id: string): Listener[] => byWindow.get(id) ?? []
 
   const call = (listener: Listener, type: string, args: unknown[]): void => {
     listener.called = true
-    if (byWindow.get(listener.id)?.includes(listener)) guarded(listener.callback, type, ...args)
+    if (listenersOf(listener.id).includes(listener)) guarded(listener.callback, type, ...args)
   }
 
   return {
@@ -60,7 +61,7 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
       const listener = { id, type, callback, pattern } as Listener
       const handle = `listener-${++lastHandle}`
       byHandle.set(handle, listener)
-      byWindow.set(id, [...(byWindow.get(id) ?? []), listener])
+      byWindow.set(id, [...listenersOf(id), listener])
       // Deferred twice, so that a change on the caller's next line comes first and stands in for this event.
       if (type === STATE_CHANGE) defer(() => defer(() => listener.called || call(listener, type, stateArguments(id))))
       return handle
@@ -70,11 +71,14 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
       check(listener, 'The handle must be one from addEventListener that was not removed yet')
       if (listener.id !== id) throw namedError('AccessDeniedException', `Only "${listener.id}" may remove its listener`)
       byHandle.delete(handle)
-      byWindow.set(id, byWindow.get(id)?.filter((other) => other !== listener) ?? [])
+      byWindow.set(
+        id,
+        listenersOf(id).filter((other) => other !== listener),
+      )
     },
-    has: (id, type) => !!byWindow.get(id)?.some((listener) => listener.type === type),
+    has: (id, type) => listenersOf(id).some((listener) => listener.type === type),
     tell(id, type, getArguments) {
-      for (const listener of byWindow.get(id) ?? []) if (listener.type === type) call(listener, type, getArguments())
+      for (const listener of listenersOf(id)) if (listener.type === type) call(listener, type, getArguments())
     },
     dispatch(type, payload) {
       checkClientType(type)

@@ -31,7 +31,7 @@ export interface Operations {
   close(): void
 }
 
-export const failWith =
+const failWith =
   (error: unknown): Outcome =>
   () => {
     throw error
@@ -57,7 +57,7 @@ export function createOperations(
   }
 
   const run: Operations['run'] = (id, work, wait) => {
-    let start: () => void = ignore
+    let start!: () => void
     const done = new Promise<void>((resolve, reject) => {
       const free = (error?: unknown): void => {
         operation.stop(error)

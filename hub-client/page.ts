@@ -10,7 +10,7 @@ import {
 import { checkLength, decodeState } from '../hub-protocol/page-url.js'
 import { parseQuery } from '../hub-protocol/query.js'
 import type { RenderState } from '../hub-protocol/render-state.js'
-import { type Address, splitUrl, watchAddress } from './address.js'
+import { type Address, loadPage, splitUrl, watchAddress } from './address.js'
 import { hubError, ignore } from './errors.js'
 import { createListeners, ERROR, type Listeners, STATE_CHANGE } from './listeners.js'
 import { createOperations, type Operations, type Outcome } from './operations.js'
@@ -144,7 +144,7 @@ export function createPage(description: PageDescription, transport: Transport): 
     },
     accept(reply) {
       const destination = transport.destination(reply, page.state)
-      if (destination) globalThis.location?.assign(destination)
+      if (destination) loadPage(destination)
       if (reply.error) throw hubError(reply.error.code, reply.error.message, reply.error.status)
       return !destination
     },
