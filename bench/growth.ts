@@ -85,6 +85,9 @@ async function measure(work: Work, size: number): Promise<{ ms: number; bytes: n
   }
   const held: number[] = []
   for (const _ of range(5)) {
+    // What the last response held is let go between tasks.
+    heapUsed()
+    await new Promise((resume) => setTimeout(resume, 10))
     const before = heapUsed()
     onProbe = () => held.push(heapUsed() - before)
     await send()

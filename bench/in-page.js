@@ -35,6 +35,7 @@ globalThis.bench = {
   },
 
   async timeChange(name) {
+    await this.change(name, 1)
     const [heardBefore, serialBefore] = [heard, serial]
     const time = await timeOf(() => this.change(name, 20), 20)
     const told = (heard - heardBefore) / (serial - serialBefore)

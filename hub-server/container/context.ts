@@ -44,7 +44,7 @@ export class Context<P extends Phase> implements PortletContext {
   }
 
   get request(): Request {
-    this.#invocation.uses.request = true
+    this.#invocation.uses.uncacheable = true
     return this.#invocation.visit.request
   }
 
@@ -98,7 +98,7 @@ export class MarkupContext<P extends Phase> extends Context<P> implements UrlMak
   }
 
   get nonce(): string | undefined {
-    this.#invocation.uses.request = true
+    this.#invocation.uses.uncacheable = true
     return this.#invocation.visit.host.nonce
   }
 

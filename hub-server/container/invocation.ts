@@ -13,8 +13,8 @@ export interface Uses {
   urls?: boolean
   user?: boolean
   session?: boolean
-  /** The request or the nonce, which no other request shares. */
-  request?: boolean
+  /** It read the request or the nonce, which no other request shares, or it wrote something. */
+  uncacheable?: boolean
 }
 
 function runFilters(filters: readonly Filter[], c: PhaseContext, handler: () => unknown, index = 0): unknown {

@@ -124,7 +124,7 @@ export const createPreferences = oncePer((invocation: Invocation): StorablePrefe
 
   const store = (): Promise<void> => {
     // A hit in the cache would leave the write out.
-    invocation.uses.request = true
+    invocation.uses.uncacheable = true
     // A copy, so that nothing gets in behind an async validator's back.
     const stored = new Map(changes)
     const call = ++calls

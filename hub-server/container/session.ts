@@ -54,7 +54,7 @@ export const createSession = oncePer((invocation: Invocation): Session => {
     )
     invocation.checkRunning('A change to the session')
     // A hit in the cache would leave the change out.
-    invocation.uses.request = true
+    invocation.uses.uncacheable = true
   }
   invocation.onSuccess = () => {
     catchUp()

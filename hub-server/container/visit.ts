@@ -1,4 +1,3 @@
-import type { CookieOptions } from 'hono/utils/cookie'
 import type { WSEvents } from 'hono/ws'
 import type { PageState } from '../../hub-protocol/page-state.js'
 import type { PageRequest } from '../definitions/page.js'
@@ -19,7 +18,6 @@ export interface Host {
   readonly nonce: string | undefined
   readonly sessionId: string | undefined
   sendSessionId(id: string | undefined): void
-  setCookie(name: string, value: string, options?: CookieOptions): void
   login(name: string, password: string): Promise<User | undefined>
   logout(): Promise<void>
   loginUrl(returnUrl: string): Promise<string>

@@ -1,6 +1,5 @@
 import type { Context } from 'hono'
 import { getCookie, setCookie } from 'hono/cookie'
-import type { CookieOptions } from 'hono/utils/cookie'
 import type { WSEvents } from 'hono/ws'
 import { toRedirectUrl } from '../container/action-phase.js'
 import type { Deployer } from '../container/deployer.js'
@@ -83,7 +82,7 @@ export class Exchange implements Host {
   sendId(name: string, id: string | undefined): void {
     const { portalPath } = this.address
     const path = portalPath && !portalPath.includes(';') ? portalPath : '/'
-    this.setCookie(name, id ?? '', {
+    setCookie(this.c, name, id ?? '', {
       path,
       httpOnly: true,
       sameSite: 'Lax',
@@ -98,10 +97,6 @@ export class Exchange implements Host {
 
   sendSessionId(id: string | undefined): void {
     this.sendId(SESSION_COOKIE, id)
-  }
-
-  setCookie(name: string, value: string, options?: CookieOptions): void {
-    setCookie(this.c, name, value.toWellFormed(), options)
   }
 
   async login(name: string, password: string): Promise<User | undefined> {
