@@ -33,12 +33,12 @@ function write(field: Control, value: string | boolean): void {
 /** Keys each field, button and link by its id, or else by what it is and how many like it come before. */
 function controlsOf(frame: Element): Map<string, Control> {
   const controls = new Map<string, Control>()
-  const counts = new Map<string, number>()
+  const counts: Record<string, number> = {}
   for (const control of allUnkept<Control>(frame, 'input:not([type=hidden]),select,textarea,button,a')) {
     const label = isField(control) ? isCheckable(control) && control.value : control.textContent
     const kind = [control.id, control.type, control.name, label].join()
-    counts.set(kind, (counts.get(kind) ?? 0) + 1)
-    controls.set(kind + counts.get(kind), control)
+    counts[kind] = (counts[kind] ?? 0) + 1
+    controls.set(kind + counts[kind], control)
   }
   return controls
 }

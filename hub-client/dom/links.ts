@@ -2,6 +2,7 @@ import { followLink } from '../../hub-protocol/link.js'
 import { CONTROL, encodeState, isHubKey } from '../../hub-protocol/page-url.js'
 import { formatQuery, joinQueries } from '../../hub-protocol/query.js'
 import { FORM_FIELD } from '../../hub-protocol/request.js'
+import { formAttribute } from '../forms.js'
 import type { Page } from '../page.js'
 import { all } from './elements.js'
 
@@ -25,16 +26,15 @@ export function updateLinks(page: Page): void {
   for (const name of ['href', 'action', 'formaction']) {
     for (const element of all(document, `[${name}*="hub-window="]`)) {
       // A form's fields can hide its methods.
-      const { getAttribute, setAttribute } = Element.prototype
-      const text = getAttribute.call(element, name) as string
+      const text = Element.prototype.getAttribute.call(element, name) as string
       const link = toPageUrl(page, text)?.searchParams
       if (link && (link.get('hub-do') ?? 'action') === 'action') {
-        setAttribute.call(element, name, text.replace(/\?[^#]*/, `?${rebase(page, link)}`))
+        Element.prototype.setAttribute.call(element, name, text.replace(/\?[^#]*/, `?${rebase(page, link)}`))
       }
     }
   }
   for (const field of all<HTMLInputElement>(document, `[name="${FORM_FIELD}"]`)) {
-    if (field.form && toPageUrl(page, Element.prototype.getAttribute.call(field.form, 'action') ?? '')) {
+    if (field.form && toPageUrl(page, formAttribute(field.form, null, 'action'))) {
       field.value = rebase(page, new URLSearchParams(field.value))
     }
   }

@@ -2,7 +2,7 @@ import { morph } from 'morphlex'
 import { type FieldValues, keepingInput } from './controls.js'
 import { all, allUnkept, KEPT } from './elements.js'
 
-const MASK = 'portlet-hub-mask-'
+const MASK = 'portlet-hub-field-'
 
 /** A field named `id` or `remove` hides that member of its form from morphlex, so it gets another name for the while. */
 function renameFields(root: Element, rename: (name: string) => string): void {
@@ -44,8 +44,10 @@ export function morphWindow(frame: HTMLElement, fresh: HTMLElement, submitted: F
     const mismatches = new Map<Element, Element>()
     morph(frame, fresh, {
       preserveChanges: true,
-      beforeNodeVisited(old, next) {
-        if (!(old instanceof Element && next instanceof Element)) return true
+      beforeNodeVisited(old, node) {
+        // morphlex pairs an element with an element only.
+        if (!(old instanceof Element)) return true
+        const next = node as Element
         const isKept = old.matches(KEPT) || next.matches(KEPT)
         if (!isKept) prepareElement(old, next)
         // morphlex matches among siblings only, and may take an unrelated one for a kept element.

@@ -1,7 +1,5 @@
 import { frameOf } from './elements.js'
 
-const alertOf = (id: string): Element | null | undefined => frameOf(id)?.querySelector('.portlet-alert')
-
 /** Shows the progress of an upload, from 0 to 1. */
 export function showProgress(id: string, value: number): void {
   const bar = frameOf(id)?.querySelector<HTMLProgressElement>('.portlet-progress')
@@ -20,7 +18,10 @@ export function createTracker(failureText: string): Track {
     }
   }
   const announce = (ids: string[], ...text: string[]): void => {
-    for (const id of ids) alertOf(id)?.replaceChildren(...text)
+    for (const id of ids)
+      frameOf(id)
+        ?.querySelector('.portlet-alert')
+        ?.replaceChildren(...text)
   }
   return async (ids, work) => {
     count(ids, 1)

@@ -29,11 +29,14 @@ export interface Windows {
   stop(): void
 }
 
+const markupOf = (reply: Reply, id: string): string | undefined =>
+  reply.windows?.find((update) => update.id === id)?.markup
+
 /** Keeps the windows' markup in step with the page state. `onMorph` hears of new markup. */
 export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => void): Windows {
   const documentHead: Head = document.head
-  const headKeys = documentHead[PAGE_MODEL] ?? new Set(page.description.headKeys)
-  documentHead[PAGE_MODEL] = headKeys
+  documentHead[PAGE_MODEL] ??= new Set(page.description.headKeys)
+  const headKeys = documentHead[PAGE_MODEL]
   const requests = new Set<Watchdog>()
   // The newest source of markup for each window. An older one that comes later is dropped.
   const newest = new Map<string, object>()
@@ -53,13 +56,15 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
   }
 
   const show = async (id: string, reply: Reply, source: object): Promise<void> => {
-    const markup = reply.windows?.find((update) => update.id === id)?.markup
+    const markup = markupOf(reply, id)
     const submitted = windows.submitted.get(id)
     windows.submitted.delete(id)
     const morph = await loadMorph()
-    await page.ready(id)
-    // A slow window that has just arrived may bring a client, which registers first.
-    if (document.readyState === 'loading') await new Promise((resume) => setTimeout(resume))
+    if (document.readyState === 'loading') {
+      await page.ready(id)
+      // A slow window may bring a client, which has to register first.
+      await new Promise((resume) => setTimeout(resume))
+    }
     const frame = frameOf(id)
     if (!frame || !markup || newest.get(id) !== source) return
     if (!asked.has(id) && !windows.isManaged(id)) return showState(id)
@@ -117,7 +122,6 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       return load([id])
     },
     update(ids, reply) {
-      const sent = new Set(reply?.windows?.filter(({ markup }) => markup).map(({ id }) => id))
       const missing: string[] = []
       const steps: Promise<void>[] = []
       if (reply) addHead(reply)
@@ -125,7 +129,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
         newest.delete(id)
         asked.delete(id)
         if (!windows.isManaged(id)) showState(id)
-        else if (reply && sent.has(id)) {
+        else if (reply && markupOf(reply, id)) {
           newest.set(id, reply)
           steps.push(show(id, reply, reply))
         } else missing.push(id)
