@@ -38,6 +38,22 @@ describe('across a deployment', () => {
     await settle()
     expect(log.at(-1)).toBe('destroy 1')
   })
+
+  it('a WebSocket is closed with the code for a restart, and destroy follows', async () => {
+    const { log, version } = createVersions()
+    const close = vi.fn()
+    const portal = portalOf(version('1', { resource: (c) => c.upgrade({}) }), {
+      async upgradeWebSocket(_, events) {
+        events.onOpen?.(new Event('open'), { close } as never)
+        return new Response()
+      },
+    })
+    await portal.app.request(RESOURCE, { headers: { upgrade: 'websocket' } })
+    expect(close).not.toHaveBeenCalled()
+    await portal.deploy({ portlets: [version('2')] })
+    await settle()
+    expect([close.mock.calls[0]?.[0], log.at(-1)]).toEqual([1012, 'destroy 1'])
+  })
 })
 
 describe('a portlet that only a windows function knows of', () => {
