@@ -21,8 +21,8 @@ export const pages: PageDefinition[] = [
   {
     path: '/products/:sku',
     title: { en: 'Product', de: 'Artikel' },
-    windows: windows('product', 'cart'),
-    layout: ['account', [{ windows: ['product'], width: 2 }, 'cart']],
+    windows: windows('product', 'cart', 'inspector'),
+    layout: ['account', [{ windows: ['product'], width: 2 }, ['cart', 'inspector']]],
   },
   {
     path: '/planner',
@@ -47,5 +47,11 @@ export const pages: PageDefinition[] = [
       [{ windows: await readDashboard(user), width: 2 }, ['arrange', 'inspector']],
     ],
   },
-  { path: '/login', title: { en: 'Log in', de: 'Anmelden' }, hidden: true, windows: windows('login') },
+  {
+    path: '/login',
+    title: { en: 'Log in', de: 'Anmelden' },
+    hidden: true,
+    windows: windows('login'),
+    layout: ['account', 'login'],
+  },
 ]

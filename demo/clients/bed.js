@@ -5,10 +5,12 @@
   const { tips, enlarge, reset } = form.elements
 
   function draw() {
-    for (const { name, value } of sliders) {
-      form.querySelector(`[data-shows=${name}]`).textContent = value
-      form.querySelector('[data-bed]').setAttribute(name === 'length' ? 'width' : 'height', value)
-    }
+    for (const { name, value } of sliders) form.querySelector(`[data-shows=${name}]`).textContent = value
+    const [length, width] = [...sliders].map(({ value }) => value)
+    const bed = form.querySelector('[data-bed]')
+    bed.setAttribute('width', length)
+    bed.setAttribute('height', width)
+    bed.ownerSVGElement.setAttribute('viewBox', `${length / 2 - 210} ${width / 2 - 110} 420 220`)
   }
 
   portlet.register(id).then((hub) => {

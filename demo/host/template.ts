@@ -1,6 +1,6 @@
 import { html, raw } from 'hono/html'
 import type { Template } from 'portlet-hub/server'
-import { translate } from '../data/language.js'
+import { type Text, translate } from '../data/language.js'
 import { brand, commonHead } from '../parts/document.js'
 import { HOT_DEPLOY } from './settings.js'
 
@@ -13,9 +13,26 @@ const TEXTS = {
   },
 }
 
+/** What each page shows of the package, by the first segment of its path. */
+const INTRODUCTIONS: Record<string, Text> = {
+  shop: {
+    en: 'Plain links and forms, rendered on the server. They update in place, and work without JavaScript too.',
+    de: 'Schlichte Links und Formulare vom Server. Sie aktualisieren sich an Ort und Stelle und gehen auch ohne JavaScript.',
+  },
+  planner: {
+    en: 'Classic JSR 362 clients in script tags. Size your bed, pick some crops, and watch the inspector.',
+    de: 'Klassische JSR-362-Clients in Script-Tags. Beet abmessen, Gemüse wählen und dem Inspektor zusehen.',
+  },
+  dashboard: {
+    en: 'Your own windows, in your own order, with settings that are stored.',
+    de: 'Ihre eigenen Fenster in Ihrer eigenen Reihenfolge, mit gespeicherten Einstellungen.',
+  },
+}
+
 /** The default theme's classes, with a logo, a link to the app and a footer added. */
 export const template: Template = (page) => {
   const links = [...page.navigation, { title: 'App', url: '/app', current: false }]
+  const introduction = INTRODUCTIONS[new URL(page.request.url).pathname.split('/')[1] ?? '']
   return html`<html lang="${page.locale}">
     <head>
       ${commonHead} ${page.head}
@@ -31,6 +48,7 @@ export const template: Template = (page) => {
       </header>
       <main class="portal-main" id="main">
         <h1 class="portal-title">${page.title}</h1>
+        ${introduction && html`<p class="introduction">${translate(introduction, page.locale)}</p>`}
         ${page.layout}
       </main>
       <footer class="site-footer">${translate(TEXTS.footer, page.locale)}</footer>

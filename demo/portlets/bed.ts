@@ -34,11 +34,11 @@ export default definePortlet({
   publicParameters: ['length', 'width'],
   render: (c) =>
     html`<form class="stack" id="${c.namespace}-form">
-        <svg class="bed" viewBox="0 0 420 220" aria-hidden="true">
-          <pattern id="${c.namespace}-rows" x="10" y="10" width="20" height="20" patternUnits="userSpaceOnUse">
+        <svg class="bed" viewBox="-90 -50 420 220" aria-hidden="true">
+          <pattern id="${c.namespace}-rows" width="20" height="20" patternUnits="userSpaceOnUse">
             <rect width="20" height="20" /><circle cx="10" cy="10" r="4" />
           </pattern>
-          <rect data-bed x="10" y="10" width="240" height="120" rx="6" fill="url(#${c.namespace}-rows)" />
+          <rect data-bed width="240" height="120" rx="6" fill="url(#${c.namespace}-rows)" />
         </svg>
         ${slider(c, 'length', 400, 240)} ${slider(c, 'width', 200, 120)}
         <p class="notice" data-help hidden>${c.message('help')}</p>

@@ -23,7 +23,7 @@ export default definePortlet({
       const { lines, total } = summarize(quantities, c.locale)
       return html`<li>
         <span class="grow">
-          ${lines.map(({ quantity, name }) => `${quantity} × ${name}`).join(', ')}
+          ${lines.map(({ quantity, name }) => `${quantity}\u00a0×\u00a0${name}`).join(', ')}
           <small>${id} · ${formatTime(time, c.locale)}</small>
         </span>
         <strong>${total}</strong>

@@ -58,6 +58,7 @@ export function App({ shop, observations }: { shop: Shop; observations: Observat
       </header>
       <main class="portal-main">
         <h1 class="portal-title">App</h1>
+        <p class="introduction">{texts.introduction}</p>
         <div class="portal-row">
           <div class="portal-column" data-width="5">
             <Route {...shop} />

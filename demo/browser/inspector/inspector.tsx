@@ -16,7 +16,7 @@ function Log({ name, entries, empty }: { name: string; entries: Entry[]; empty: 
   return (
     <ul data-log={name}>
       {entries.map(({ key, kind, name, detail }) => (
-        <li key={key}>
+        <li key={key} data-kind={kind}>
           {kind && <span class="badge">{kind}</span>} <b>{name}</b> <span class="muted">{detail}</span>
         </li>
       ))}
