@@ -2,7 +2,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import { compare, report } from './report.js'
-import { ACTION_BODY, ACTION_PATH, PAGE_PATH } from './work.js'
+import { ACTION_BODY, actionPath, LANGUAGE, PAGE_PATH } from './work.js'
 
 const CONNECTIONS = 16
 const ROUND_MS = 1000
@@ -44,33 +44,32 @@ async function start(name: string): Promise<{ port: number; stop(): void }> {
   return { port, stop: () => child.disconnect() }
 }
 
-const HEADERS = 'Host: 127.0.0.1\r\nAccept-Language: en-US,en;q=0.9\r\nSec-Fetch-Site: same-origin\r\n'
+const HEADERS = `Host: 127.0.0.1\r\nAccept-Language: ${LANGUAGE}\r\nSec-Fetch-Site: same-origin\r\n`
 const FORM_HEADERS = `Content-Type: application/x-www-form-urlencoded\r\nContent-Length: ${ACTION_BODY.length}\r\n`
 
 export async function benchHttp(): Promise<void> {
-  const [portal, bare] = await Promise.all([start('portal'), start('bare')])
+  const [portal, bare, framed] = await Promise.all([start('portal'), start('bare'), start('framed')])
   const measure = async (work: string, atLeast: number, request: string): Promise<void> => {
-    const result = await compare(
-      ROUNDS,
-      () => requestsPerSecond(portal.port, request),
-      () => requestsPerSecond(bare.port, request),
-    )
-    report(
-      work,
-      result.ratio,
-      { atLeast },
-      `${result.subject.toFixed(0)} against ${result.baseline.toFixed(0)} requests/s`,
-    )
+    const rate = (server: { port: number }) => () => requestsPerSecond(server.port, request)
+    const rows = [
+      [`${work} / bare Hono`, bare, { atLeast }],
+      ['  the same / bare Hono with ready-made frames around them', framed, undefined],
+    ] as const
+    for (const [name, baseline, target] of rows) {
+      const result = await compare(ROUNDS, rate(portal), rate(baseline))
+      report(
+        name,
+        result.ratio,
+        target,
+        `${result.subject.toFixed(0)} against ${result.baseline.toFixed(0)} requests/s`,
+      )
+    }
   }
   try {
-    await measure('Page of ten windows / bare Hono', 0.6, `GET ${PAGE_PATH} HTTP/1.1\r\n${HEADERS}\r\n`)
-    await measure(
-      'Action that refreshes three windows / bare Hono',
-      0.5,
-      `POST ${ACTION_PATH} HTTP/1.1\r\n${HEADERS}${FORM_HEADERS}\r\n${ACTION_BODY}`,
-    )
+    await measure('Page of ten windows', 0.6, `GET ${PAGE_PATH} HTTP/1.1\r\n${HEADERS}\r\n`)
+    const action = `POST ${await actionPath()} HTTP/1.1\r\n${HEADERS}${FORM_HEADERS}\r\n${ACTION_BODY}`
+    await measure('Action that refreshes three windows', 0.5, action)
   } finally {
-    portal.stop()
-    bare.stop()
+    for (const server of [portal, bare, framed]) server.stop()
   }
 }

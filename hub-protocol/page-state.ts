@@ -47,8 +47,10 @@ export function readWindow(page: PageState, window: WindowInfo): RenderState {
 export function checkState(window: WindowInfo, source: RenderStateInit): RenderState {
   check(source, 'A render state must be an object')
   const state = new RenderState(source)
-  const allow = (value: string, allowed: string[]): void =>
-    check(allowed.includes(value), `Window "${window.id}" doesn't allow "${value}": use one of ${allowed.join(', ')}`)
+  const allow = (value: string, allowed: string[]): void => {
+    if (allowed.includes(value)) return
+    throw new TypeError(`Window "${window.id}" doesn't allow "${value}": use one of ${allowed.join(', ')}`)
+  }
   allow(state.portletMode, window.modes)
   allow(state.windowState, window.windowStates)
   return state

@@ -8,15 +8,15 @@ export type PortletParameters = Record<string, ParameterValues>
 
 export function copyValues(name: string, values: unknown): ParameterValues {
   check(Array.isArray(values), `Parameter "${name}" must be an array of strings`)
-  return Array.from(values, (value) => (value === null ? value : toText(value, `A value of "${name}"`)))
+  return [...values].map((value) => (value === null ? value : toText(value, `A value of "${name}"`)))
 }
 
 /** Checks parameters that come from outside, and copies them deeply. */
 export function copyParameters(parameters: unknown): PortletParameters {
   check(isRecord(parameters), 'Parameters must be an object such as { name: ["value"] }')
-  return Object.fromEntries(
-    Object.entries(parameters).map(([name, values]) => [name.toWellFormed(), copyValues(name, values)]),
-  )
+  const copy: PortletParameters = {}
+  for (const name of Object.keys(parameters)) setOwn(copy, name.toWellFormed(), copyValues(name, parameters[name]))
+  return copy
 }
 
 /** Reads a property that is the object's own, so that `constructor` is a name like any other. */

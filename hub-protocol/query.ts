@@ -12,12 +12,14 @@ const encodeValue = (value: string | null): string =>
   value === null ? NULL : RESERVED.test(value) ? `*${value}` : value
 
 /** One pair for each value, with the names in code unit order so that equal parameters give equal pairs. */
-export const toPairs = (prefix: string, parameters: Readonly<Record<string, ParameterValues>>): Pair[] =>
-  Object.entries(parameters)
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .flatMap(([name, values]) =>
-      (values.length ? values.map(encodeValue) : [NONE]).map((value): Pair => [prefix + name, value]),
-    )
+export function toPairs(prefix: string, parameters: Readonly<Record<string, ParameterValues>>): Pair[] {
+  const pairs: Pair[] = []
+  for (const name of Object.keys(parameters).sort()) {
+    const values = parameters[name] as ParameterValues
+    for (const value of values.length ? values.map(encodeValue) : [NONE]) pairs.push([prefix + name, value])
+  }
+  return pairs
+}
 
 /** Appends what one pair's value stands for. */
 export function addValue(values: ParameterValues, value: string): ParameterValues {
@@ -25,7 +27,15 @@ export function addValue(values: ParameterValues, value: string): ParameterValue
   return values
 }
 
-export const formatQuery = (pairs: Pair[]): string => new URLSearchParams(pairs).toString().replaceAll('%3A', ':')
+// Most names and values need no escape, and `URLSearchParams` is slow to find that out.
+const escapePart = (text: string): string =>
+  /[^\w*.:-]/.test(text) ? `${new URLSearchParams({ '': text })}`.slice(1).replaceAll('%3A', ':') : text
+
+export function formatQuery(pairs: Pair[]): string {
+  let query = ''
+  for (const [key, value] of pairs) query += `${query && '&'}${escapePart(key)}=${escapePart(value)}`
+  return query
+}
 
 /** Never throws: a malformed escape stays as it is, or becomes U+FFFD. */
 export const parseQuery = (query: string): Pair[] => [...new URLSearchParams(query)]

@@ -1,4 +1,4 @@
-import { check } from './checks.js'
+import { check, isString } from './checks.js'
 import { type PageState, stateOfWindow, type WindowInfo } from './page-state.js'
 import { CONTROL, encodeState } from './page-url.js'
 import type { PortletParameters } from './parameters.js'
@@ -46,13 +46,14 @@ export interface Control {
   page?: string
 }
 
-export const encodeControl = (control: Control, parameters: PortletParameters = {}): string =>
-  formatQuery([
-    ...Object.entries(control).flatMap(([name, value]) =>
-      [value ?? []].flat().map((each): Pair => [CONTROL + name, each]),
-    ),
-    ...toPairs(PARAMETER, parameters),
-  ])
+export function encodeControl(control: Control, parameters: PortletParameters = {}): string {
+  const pairs: Pair[] = []
+  for (const name in control) {
+    const values = control[name as keyof Control] ?? []
+    for (const value of isString(values) ? [values] : values) pairs.push([CONTROL + name, value])
+  }
+  return formatQuery([...pairs, ...toPairs(PARAMETER, parameters)])
+}
 
 export const encodeRequest = (page: PageState, control: Control, parameters?: PortletParameters): string =>
   joinQueries([encodeState(page), encodeControl(control, parameters)])

@@ -1,15 +1,9 @@
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { minify } from 'terser'
+import { shortenInternalNames } from './internal-names.js'
 
 export const root: string = fileURLToPath(new URL('..', import.meta.url))
-
-/**
- * Properties that the script builds shorten. None may be public, be part of a message, or be used by `dom`, which may
- * come from another build than the hub that it works with.
- */
-const PRIVATE_PROPERTIES =
-  /^(abandonFor|callback|called|destination|dispatch|ended|isInitialized|latest|partialAction|pattern|readToken|resourceUrl|stateStore|tell)$/
 
 export const SCRIPTS = {
   'portlet-hub.core.js': 'hub-client/script.ts',
@@ -24,7 +18,7 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
     outfile: `dist/${name}`,
     bundle: true,
     minify: true,
-    mangleProps: PRIVATE_PROPERTIES,
+    ...shortenInternalNames,
     format: 'iife',
     target: 'es2022',
     sourcemap: 'external',
@@ -33,7 +27,7 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
   const textOf = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? ''
   const { code = '', map } = await minify(textOf('.js'), {
     ecma: 2022,
-    compress: { passes: 3, pure_getters: true, unsafe_arrows: true },
+    compress: { passes: 3, pure_getters: true, sequences: false, unsafe: true, unsafe_arrows: true },
     sourceMap: { content: textOf('.map'), includeSources: true },
   })
   return { code, map: map as string }

@@ -2,12 +2,13 @@
 import { execFileSync } from 'node:child_process'
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { build, type Plugin } from 'esbuild'
+import { type BuildOptions, build, type Plugin } from 'esbuild'
 import { ASSETS_MODULE, assetsModule, buildScript, root, SCRIPTS } from './assets.js'
+import { shortenInternalNames } from './internal-names.js'
 
-const ENTRY_POINTS = {
-  index: 'hub-client/index.ts',
-  dom: 'hub-client/dom/index.ts',
+const BROWSER = { index: 'hub-client/index.ts', dom: 'hub-client/dom/index.ts' }
+
+const SERVER = {
   server: 'hub-server/index.ts',
   sqlite: 'hub-server/stores/sqlite.ts',
   postgres: 'hub-server/stores/postgres.ts',
@@ -23,13 +24,19 @@ const assets: Plugin = {
   },
 }
 
+/** The testing kit uses the hub that its user imports, and no copy of it. */
+const sharedHub: Plugin = {
+  name: 'shared-hub',
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /hub-client\/index\.js$/ }, () => ({ path: './index.js', external: true })),
+}
+
 const dist = join(root, 'dist')
 const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 rmSync(dist, { recursive: true, force: true })
 
-await build({
+const modules: BuildOptions = {
   absWorkingDir: root,
-  entryPoints: ENTRY_POINTS,
   outdir: dist,
   chunkNames: 'chunks/[hash]',
   bundle: true,
@@ -39,8 +46,9 @@ await build({
   target: 'es2022',
   external: Object.keys({ ...dependencies, ...peerDependencies }),
   sourcemap: true,
-  plugins: [assets],
-})
+}
+await build({ ...modules, entryPoints: BROWSER, ...shortenInternalNames })
+await build({ ...modules, entryPoints: SERVER, plugins: [assets, sharedHub] })
 
 for (const name of Object.keys(SCRIPTS) as (keyof typeof SCRIPTS)[]) {
   const { code, map } = await buildScript(name)

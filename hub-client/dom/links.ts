@@ -21,8 +21,8 @@ const rebase = (page: Page, link: URLSearchParams): string =>
     formatQuery([...link].filter(([key]) => key.startsWith(CONTROL) || !isHubKey(page.windows, key))),
   ])
 
-/** Keeps portal URLs current, for "open in a new tab" and for the windows whose links load the page. */
-export function updateLinks(page: Page): void {
+/** Keeps portal URLs current, for "open in a new tab" and for the windows whose links load the page. It yields after each. */
+export function* updateLinks(page: Page): Generator<void> {
   for (const name of ['href', 'action', 'formaction']) {
     for (const element of all(document, `[${name}*="hub-window="]`)) {
       // A form's fields can hide its methods.
@@ -31,6 +31,7 @@ export function updateLinks(page: Page): void {
       if (link && (link.get('hub-do') ?? 'action') === 'action') {
         Element.prototype.setAttribute.call(element, name, text.replace(/\?[^#]*/, `?${rebase(page, link)}`))
       }
+      yield
     }
   }
   for (const field of all<HTMLInputElement>(document, `[name="${FORM_FIELD}"]`)) {

@@ -12,6 +12,9 @@ import { type LazyMorph, manageWindows } from './windows.js'
 /** `skip` is only a hint, and must not make the URL too long. */
 const MOST_SKIPPED = 100
 
+/** A page with thousands of links stays responsive while they are updated. */
+const LINKS_PER_TASK = 200
+
 /** Slow windows arrive at the end of the document. The parser goes on filling one after it has moved. */
 function placeLateWindows(): void {
   for (const slot of all(document, `[id^="${SLOT_ELEMENT}"]`)) {
@@ -25,13 +28,17 @@ export function attachView(page: Page, morph: LazyMorph): View {
   if (page.view) return page.view
   const lifetime = new AbortController()
   let linkTimer: ReturnType<typeof setTimeout> | undefined
+  let linkSteps: Iterator<void>
 
+  const updateSomeLinks = (): void => {
+    linkTimer = undefined
+    for (let count = 0; count < LINKS_PER_TASK; count++) if (linkSteps.next().done) return
+    linkTimer = setTimeout(updateSomeLinks)
+  }
   // Once for a burst of changes, and outside the operation, whose time must not grow with the size of the page.
   const updateLinksSoon = (): void => {
-    linkTimer ??= setTimeout(() => {
-      linkTimer = undefined
-      updateLinks(page)
-    })
+    linkSteps = updateLinks(page)
+    linkTimer ??= setTimeout(updateSomeLinks)
   }
   const windows = manageWindows(page, morph, updateLinksSoon)
   observeLinksAndForms(page, windows, lifetime.signal)

@@ -1,5 +1,5 @@
 import { type Reply, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
-import { readWindow, type WindowInfo } from '../../hub-protocol/page-state.js'
+import { MODE, type PageState, readWindow, WINDOW_STATE, type WindowInfo } from '../../hub-protocol/page-state.js'
 import { ignore } from '../errors.js'
 import { PAGE_MODEL } from '../hub.js'
 import { STATE_CHANGE } from '../listeners.js'
@@ -32,6 +32,12 @@ export interface Windows {
 const markupOf = (reply: Reply, id: string): string | undefined =>
   reply.windows?.find((update) => update.id === id)?.markup
 
+/** What a title bar shows of a window's state. */
+const lookOf = (state: PageState, id: string): string | undefined => {
+  const own = state.get(id)
+  return own && `${own[MODE]} ${own[WINDOW_STATE]}`
+}
+
 /** Keeps the windows' markup in step with the page state. `onMorph` hears of new markup. */
 export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => void): Windows {
   const documentHead: Head = document.head
@@ -42,6 +48,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
   const newest = new Map<string, object>()
   // Windows whose newest markup was asked for by name. Any other is dropped if the window has gained a client.
   const asked = new Set<string>()
+  let shownState = page.state
   let headLoaded: Promise<unknown> = Promise.resolve()
 
   const addHead = ({ head = [], nonce }: Reply): void => {
@@ -128,12 +135,14 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       for (const id of ids) {
         newest.delete(id)
         asked.delete(id)
-        if (!windows.isManaged(id)) showState(id)
-        else if (reply && markupOf(reply, id)) {
+        if (!windows.isManaged(id)) {
+          if (lookOf(page.state, id) !== lookOf(shownState, id)) showState(id)
+        } else if (reply && markupOf(reply, id)) {
           newest.set(id, reply)
           steps.push(show(id, reply, reply))
         } else missing.push(id)
       }
+      shownState = page.state
       if (missing.length) steps.push(load(missing).catch(ignore))
       windows.shown = Promise.all(steps)
     },

@@ -56,7 +56,9 @@ export class CacheSlot {
   }
 
   get wantsResult(): boolean {
-    return !!this.#keyStart && !this.#invocation.uses.uncacheable && (this.control.seconds !== 0 || this.etag !== undefined)
+    return (
+      !!this.#keyStart && !this.#invocation.uses.uncacheable && (this.control.seconds !== 0 || this.etag !== undefined)
+    )
   }
 
   /** The handler's tag stands for its own data. A browser's copy is also outdated when the user or their settings change. */

@@ -6,6 +6,7 @@ import type { Awaitable } from '../definitions/values.js'
 import { andThen, isPromise, recover } from './awaitable.js'
 import { Context } from './context.js'
 import { Invocation } from './invocation.js'
+import { oncePer } from './once-per.js'
 import type { PageView, PortletWindow } from './page-view.js'
 import type { Visit } from './visit.js'
 
@@ -24,11 +25,7 @@ interface Subscription {
   handler: (c: EventContext, payload: unknown) => unknown
 }
 
-const indexes = new WeakMap<PageView, Map<string, Subscription[]>>()
-
-function indexOf(view: PageView): Map<string, Subscription[]> {
-  const known = indexes.get(view)
-  if (known) return known
+const indexOf = oncePer((view: PageView) => {
   const index = new Map<string, Subscription[]>()
   for (const [order, window] of [...view.windows.values()].entries()) {
     for (const [key, handler] of Object.entries<Subscription['handler']>(window.portlet.definition.events ?? {})) {
@@ -38,20 +35,25 @@ function indexOf(view: PageView): Map<string, Subscription[]> {
       }
     }
   }
-  indexes.set(view, index)
   return index
-}
+})
 
-/** `a.b.c` belongs to `a.b.*` and `a.*`. */
-const familiesOf = (name: string): string[] =>
-  [...name.matchAll(/\./g)].map(({ index }) => `${name.slice(0, index)}.*`).reverse()
+/** The keys that a handler for these names may have, the most specific first. `a.b.c` belongs to `a.b.*` and `a.*`. */
+function keysFor(names: readonly string[]): string[] {
+  const keys = [...names]
+  for (const name of names) {
+    for (let end = name.lastIndexOf('.'); end > 0; end = name.lastIndexOf('.', end - 1))
+      keys.push(`${name.slice(0, end)}.*`)
+  }
+  return [...keys, '*']
+}
 
 /** Each window's most specific handler, in page order. */
 function subscribersOf(view: PageView, names: readonly string[]): Subscription[] {
   const index = indexOf(view)
   const chosen = new Map<PortletWindow, Subscription>()
-  for (const name of [...names, ...names.flatMap(familiesOf), '*']) {
-    for (const each of index.get(name) ?? []) if (!chosen.has(each.window)) chosen.set(each.window, each)
+  for (const key of keysFor(names)) {
+    for (const each of index.get(key) ?? []) if (!chosen.has(each.window)) chosen.set(each.window, each)
   }
   return [...chosen.values()].sort((a, b) => a.order - b.order)
 }

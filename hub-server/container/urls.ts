@@ -1,6 +1,6 @@
 import { raw } from 'hono/html'
-import { check, isRecord, toText } from '../../hub-protocol/checks.js'
-import { MODE, type PageState, PUBLIC, type StateGroup, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import { check, isRecord, isString, toText } from '../../hub-protocol/checks.js'
+import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../hub-protocol/page-state.js'
 import { encodeGroup } from '../../hub-protocol/page-url.js'
 import { copyValues, getOwn, type ParameterValues, type PortletParameters } from '../../hub-protocol/parameters.js'
 import {
@@ -19,40 +19,23 @@ import type {
   ResourceUrlOptions,
   UrlParameters,
 } from '../definitions/urls.js'
+import { encodedStateOf, withAmpersand } from './encoded-state.js'
 import type { Invocation } from './invocation.js'
 import { escapeText } from './markup.js'
 import type { PortletWindow } from './page-view.js'
 
 export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
 
-// A page has many links, so its state is encoded once and each link swaps in the groups that it changes.
-const encodedStates = new WeakMap<PageState, [owner: string, query: string][]>()
-
-/** The page's query with one window's group replaced, and the public one if given. It ends in `&` unless it is empty. */
-export function queryWith(state: PageState, id: string, own: string, shared?: string): string {
-  let groups = encodedStates.get(state)
-  if (!groups) {
-    groups = [...new Set([...state.keys(), PUBLIC])]
-      .sort()
-      .map((owner) => [owner, encodeGroup(owner, state.get(owner))])
-    encodedStates.set(state, groups)
-  }
-  let query = ''
-  let pending = own && `${own}&`
-  for (const [owner, stored] of groups) {
-    if (pending && owner >= id) [query, pending] = [query + pending, '']
-    const text = owner === id ? '' : owner === PUBLIC ? (shared ?? stored) : stored
-    if (text) query += `${text}&`
-  }
-  return query + pending
-}
-
 function toEntries(parameters: UrlParameters = {}): [string, ParameterValues | undefined][] {
   check(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
-  return Object.entries(parameters).map(([name, value]) => [
-    name.toWellFormed(),
-    value === undefined ? undefined : copyValues(name, Array.isArray(value) ? value : [value]),
-  ])
+  return Object.keys(parameters).map((name) => {
+    const value = parameters[name]
+    if (isString(value)) return [name.toWellFormed(), [value.toWellFormed()]]
+    return [
+      name.toWellFormed(),
+      value === undefined ? undefined : copyValues(name, Array.isArray(value) ? value : [value]),
+    ]
+  })
 }
 
 const toParameters = (parameters: UrlParameters | undefined): PortletParameters =>
@@ -60,8 +43,11 @@ const toParameters = (parameters: UrlParameters | undefined): PortletParameters 
 
 type Group = Record<string, ParameterValues | undefined>
 
-const withoutRemoved = (group: Group): StateGroup =>
-  Object.fromEntries(Object.entries(group).filter(([, values]) => values)) as StateGroup
+function withoutRemoved(group: Group): StateGroup {
+  const kept: Record<string, ParameterValues> = {}
+  for (const key in group) if (group[key]) kept[key] = group[key]
+  return kept
+}
 
 function choose(window: PortletWindow, what: string, choice: string, declared: string[]): string {
   const name = toText(choice, `A ${what}`).toLowerCase()
@@ -80,17 +66,17 @@ export class UrlMaker {
   }
 
   renderUrl(options: RenderUrlOptions = {}): string {
-    return this.#url(`?${this.#query(options, {})}`, options)
+    return this.#url(`?${this.#query(options)}`, options)
   }
 
   actionUrl(options: ActionUrlOptions = {}): string {
     const parameters = toParameters(options.actionParameters)
     if (options.name !== undefined) parameters[ACTION_NAMES[0]] = [toText(options.name, 'An action name')]
-    return this.#url(`?${this.#query(options, { do: 'action' }, parameters)}`, options)
+    return this.#url(`?${this.#query(options, 'action', parameters)}`, options)
   }
 
   renderForm(options: RenderUrlOptions = {}): RenderForm {
-    const value = escapeText(this.#query(options, {}))
+    const value = escapeText(this.#query(options))
     return {
       action: this.#url('', options),
       fields: raw(`<input type="hidden" name="${FORM_FIELD}" value="${value}">`),
@@ -113,11 +99,12 @@ export class UrlMaker {
   }
 
   /** The state that the link leads to, then which window made it and what it changes. */
-  #query(options: RenderUrlOptions, action: Control, parameters?: PortletParameters): string {
+  #query(options: RenderUrlOptions, action?: 'action', parameters?: PortletParameters): string {
     const { visit, window, uses } = this.#invocation
     const { id, publicParameters, portlet } = window
     const { copy = 'public', mode, windowState } = options
-    check(this.#level === PAGE, `A resource at ${this.#level} lacks the page state for a render or action URL`)
+    if (this.#level !== PAGE)
+      throw new TypeError(`A resource at ${this.#level} lacks the page state for a render or action URL`)
     check(['none', 'public', 'all'].includes(copy), '"copy" must be "none", "public" or "all"')
     uses.urls = true
 
@@ -151,7 +138,8 @@ export class UrlMaker {
     if (options.authenticated) uses.user = true
 
     const login = options.authenticated && !visit.user ? '1' : undefined
-    const control: Control = { window: id, ...action, copy: copy === 'all' ? copy : undefined, set, login }
-    return queryWith(visit.state, id, encodeGroup(id, withoutRemoved(own)), shared) + encodeControl(control, parameters)
+    const control: Control = { window: id, do: action, copy: copy === 'all' ? copy : undefined, set, login }
+    const { before, after } = encodedStateOf(visit).around(id, shared)
+    return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
   }
 }

@@ -2,6 +2,7 @@ import type { WSEvents } from 'hono/ws'
 import type { PageState } from '../../hub-protocol/page-state.js'
 import type { PageRequest } from '../definitions/page.js'
 import type { User } from '../definitions/values.js'
+import type { EncodedState } from './encoded-state.js'
 import { applyChanges, type Changes } from './entries.js'
 import type { PageView } from './page-view.js'
 import type { Runtime } from './runtime.js'
@@ -36,6 +37,7 @@ export interface Visit extends PageRequest {
   readonly host: Host
   readonly view: PageView
   state: PageState
+  encodedState?: EncodedState
   readonly session: SessionRecord
   /** What administrators stored for the page, and what drops its cache entries. */
   readonly pageRecord: RecordView

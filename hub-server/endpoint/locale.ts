@@ -1,3 +1,6 @@
+import { LRUCache } from 'lru-cache'
+import { oncePer } from '../container/once-per.js'
+import type { Runtime } from '../container/runtime.js'
 import { suitingLocales } from '../definitions/localize.js'
 
 const LANGUAGE_TAG = /^[a-z]{2,3}(-[a-z0-9]{1,8}){0,4}$/i
@@ -25,7 +28,7 @@ function acceptedTags(header: string): string[] {
 }
 
 /** The user's own choice goes first, then the browser's, then the site's first locale. */
-export function chooseLocale(
+function negotiate(
   chosen: string | undefined,
   header: string | undefined,
   locales: readonly string[] | undefined,
@@ -37,4 +40,21 @@ export function chooseLocale(
     if (locale) return locale
   }
   return locales?.[0] ?? 'en'
+}
+
+/** Browsers send few different headers, and `Intl` takes longer over one than a window takes to render. */
+const knownChoices = oncePer(
+  (_: Runtime) =>
+    new LRUCache<string, string>({ maxSize: 50_000, sizeCalculation: (_locale, key) => key.length + 100 }),
+)
+
+export function chooseLocale(runtime: Runtime, chosen: string | undefined, header = ''): string {
+  const known = knownChoices(runtime)
+  const key = chosen ? `${chosen}\n${header}` : header
+  let locale = known.get(key)
+  if (locale === undefined) {
+    locale = negotiate(chosen, header, runtime.options.locales)
+    known.set(key, locale)
+  }
+  return locale
 }

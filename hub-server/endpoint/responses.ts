@@ -8,7 +8,7 @@ import { randomId } from '../container/text.js'
 import { linger } from './linger.js'
 
 /** Pages and replies are personal and change with every action, so no cache may keep them. */
-export const NO_STORE = { 'cache-control': 'no-store' }
+const NO_STORE = { 'cache-control': 'no-store' }
 export const HTML = 'text/html; charset=utf-8'
 const TEXT = 'text/plain; charset=utf-8'
 
@@ -37,21 +37,14 @@ export const expectsReply = (control: Control): boolean =>
     ? control.reply !== undefined
     : ['partial', 'token', 'refresh', 'connect'].includes(control.do ?? '')
 
-export function sendReply(
-  c: Context,
-  control: Control,
-  reply: Reply,
-  status = 200,
-  headers: Refusal['headers'] = {},
-): Response {
+const JSON_HEADERS = { ...NO_STORE, 'content-type': 'application/json', 'x-content-type-options': 'nosniff' }
+const TEXT_HEADERS = { ...JSON_HEADERS, 'content-type': TEXT }
+const HTML_HEADERS = { ...JSON_HEADERS, 'content-type': HTML }
+
+export function sendReply(c: Context, control: Control, reply: Reply, refusal?: Refusal): Response {
   // A library would parse JSON, and `setPageState` wants the text.
-  const type = control.do === 'partial' ? TEXT : 'application/json'
-  return send(c, JSON.stringify(reply), status, {
-    ...headers,
-    ...NO_STORE,
-    'content-type': type,
-    'x-content-type-options': 'nosniff',
-  })
+  const headers = control.do === 'partial' ? TEXT_HEADERS : JSON_HEADERS
+  return send(c, JSON.stringify(reply), refusal?.status ?? 200, refusal ? { ...refusal.headers, ...headers } : headers)
 }
 
 /** Sends the browser on: by a message if the hub asked, since the hub takes any HTTP redirect for a login. */
@@ -69,12 +62,10 @@ function errorPage({ status, message }: Refusal): string {
 export function sendRefusal(c: Context, control: Control, refusal: Refusal, redirect?: string): Response {
   const { status, code, message, headers } = refusal
   if (expectsReply(control))
-    return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, status, headers)
+    return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, refusal)
   const isPage = c.req.header('accept')?.includes('text/html')
   return send(c, isPage ? errorPage(refusal) : message, status, {
     ...headers,
-    ...NO_STORE,
-    'content-type': isPage ? HTML : TEXT,
-    'x-content-type-options': 'nosniff',
+    ...(isPage ? HTML_HEADERS : TEXT_HEADERS),
   })
 }

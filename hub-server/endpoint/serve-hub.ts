@@ -26,15 +26,15 @@ export async function replyWith(
   more?: Partial<Reply>,
 ): Promise<Response> {
   const { control } = exchange.intent
-  const { reply, cookies } = await renderReply(visit, { ...contents, hasBars: control.page !== undefined })
+  const { reply, cookies } = await renderReply(visit, contents, control.page !== undefined)
   sendCookies(exchange, cookies)
-  return sendReply(exchange.c, control, { ...reply, ...more })
+  return sendReply(exchange.c, control, Object.assign(reply, more))
 }
 
 export function serveConnect(exchange: Exchange, visit: Visit): Promise<Response> {
   checkMethod(exchange, 'connect', ['GET', 'HEAD'])
   const affected = [...visit.view.windows.values()].filter(({ portlet }) => portlet.definition.renderData)
-  return replyWith(exchange, visit, { affected: new Set(affected) }, { page: describe(visit) })
+  return replyWith(exchange, visit, { affected }, { page: describe(visit) })
 }
 
 export async function serveRefresh(exchange: Exchange, visit: Visit): Promise<Response> {

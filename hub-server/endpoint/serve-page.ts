@@ -5,7 +5,7 @@ import type { Visit } from '../container/visit.js'
 import { renderDocument } from '../page/document.js'
 import { checkMethod } from './access.js'
 import type { Exchange } from './exchange.js'
-import { HTML, NO_STORE, send, sendRedirect, unbuffered } from './responses.js'
+import { HTML, send, sendRedirect, unbuffered } from './responses.js'
 
 export function sendCookies({ c }: Exchange, cookies: readonly string[]): void {
   for (const cookie of cookies) c.header('set-cookie', cookie, { append: true })
@@ -25,14 +25,16 @@ export async function servePage(exchange: Exchange, visit: Visit): Promise<Respo
     sendCookies(exchange, head.cookies)
     for (const [name, value] of head.headers) asked.set(name, (asked.get(name) ?? new Set<string>()).add(value))
   }
-  const headers: Record<string, string> = typeof body === 'string' ? { ...NO_STORE } : unbuffered('no-store')
+  const headers: Record<string, string> =
+    typeof body === 'string' ? { 'cache-control': 'no-store' } : unbuffered('no-store')
   for (const [name, values] of asked) {
     // The portal's defaults give way. Otherwise the host's value and every window's are kept.
     const isDefault = Object.hasOwn(headers, name)
     delete headers[name]
     c.header(name, [...values].join(', '), { append: !isDefault })
   }
-  return send(c, body, status, { ...headers, 'content-type': HTML })
+  headers['content-type'] = HTML
+  return send(c, body, status, headers)
 }
 
 /** A GET form that the browser submitted itself. Its fields go into the state, which gets its canonical address. */

@@ -82,7 +82,7 @@ export async function serve(
   if (!mayOpen) throw new Refusal(403, 'You lack the role that this page needs')
 
   const chosen = options.locale && (await options.locale(c))
-  const locale = chooseLocale(chosen, c.req.header('accept-language'), options.locales)
+  const locale = chooseLocale(runtime, chosen, c.req.header('accept-language'))
   const request: PageRequest = { request: c.req.raw, user, locale, pathParameters: Object.freeze(pathParameters) }
   const view = await viewPage(site, page, request, runtime)
   const visit = await openVisit(

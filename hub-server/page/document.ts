@@ -1,20 +1,17 @@
-import { raw } from 'hono/html'
 import { all, andThen, isPromise, within } from '../container/awaitable.js'
 import type { Head } from '../container/head-phase.js'
 import { toHtml } from '../container/markup.js'
-import { isAllowed } from '../container/page-view.js'
 import { runRenderData } from '../container/resource-phase.js'
 import type { Visit } from '../container/visit.js'
-import { segmentsOf } from '../definitions/check-page.js'
 import { DefinitionError } from '../definitions/errors.js'
-import { localize } from '../definitions/localize.js'
-import type { PageDefinition, TemplateContext } from '../definitions/page.js'
+import type { PageDefinition } from '../definitions/page.js'
 import type { Awaitable } from '../definitions/values.js'
 import { printedWindow } from './description.js'
 import { frame, type PreparedWindow, prepareWindows, renderBody, slot } from './frame.js'
 import { renderHead } from './head.js'
 import { streamWithLateWindows } from './late-windows.js'
-import { defaultTemplate, layOut, printTemplate } from './theme.js'
+import { PageContext, titleOf } from './template-context.js'
+import { defaultTemplate, printTemplate } from './theme.js'
 
 export interface DocumentOptions {
   pages: readonly PageDefinition[]
@@ -27,18 +24,6 @@ export interface RenderedDocument {
   body: string | ReadableStream<Uint8Array>
   /** For a page with slow windows: resolves when the last is done. It never rejects. */
   finished?: Promise<unknown>
-}
-
-const titleOf = (page: PageDefinition, locale: string): string => localize(page.title, locale) ?? page.id ?? page.path
-
-function navigationOf(visit: Visit, pages: readonly PageDefinition[]): TemplateContext['navigation'] {
-  return pages
-    .filter(({ hidden, path, roles }) => !hidden && !path.includes('/:') && isAllowed(roles, visit.user))
-    .map((page) => ({
-      title: titleOf(page, visit.locale),
-      url: visit.host.urlOfPage(segmentsOf(page.path)),
-      current: page === visit.view.page,
-    }))
 }
 
 function renderFrame(visit: Visit, prepared: PreparedWindow, hasBar: boolean): Awaitable<string> {
@@ -76,23 +61,7 @@ export async function renderDocument(visit: Visit, { pages, needsOrigin }: Docum
   }
   const title = titleOf(view.page, visit.locale)
   const head = renderHead(visit, title, headItems, needsOrigin)
-  const page: TemplateContext = {
-    request: visit.request,
-    user: visit.user,
-    locale: visit.locale,
-    pathParameters: visit.pathParameters,
-    title,
-    nonce: visit.host.nonce,
-    head: raw(head),
-    windows: [...indexes.keys()],
-    window: (id) => raw(htmlOf(id)),
-    get layout() {
-      return layOut(view.rows, htmlOf)
-    },
-    get navigation() {
-      return navigationOf(visit, pages)
-    },
-  }
+  const page = new PageContext(visit, pages, { title, head, windows: [...indexes.keys()], htmlOf })
   const template = printed ? undefined : (view.page.template ?? runtime.options.template)
   const markup = await toHtml(template ? template(page) : (printed ? printTemplate : defaultTemplate)(visit, page))
   if (template && !markup.includes(head)) {

@@ -11,7 +11,7 @@ import { runRender } from '../container/render-phase.js'
 import type { Visit } from '../container/visit.js'
 import { localize } from '../definitions/localize.js'
 import type { Awaitable } from '../definitions/values.js'
-import { themeText } from './texts.js'
+import { themeHtml } from './texts.js'
 import { titleBar } from './title-bar.js'
 
 /** A window whose head has run, and which is ready to render. */
@@ -39,7 +39,7 @@ export function prepareWindows(
 }
 
 const describeFailure = (visit: Visit, { status }: Refusal): string =>
-  `<p class="portlet-error" role="alert">${escapeText(themeText(visit, status === 503 ? 'window.unavailable' : 'window.failed'))}</p>`
+  `<p class="portlet-error" role="alert">${themeHtml(visit, status === 503 ? 'window.unavailable' : 'window.failed')}</p>`
 
 /** The portlet's markup, or an error in its place. A minimized window has none. */
 export function renderBody(visit: Visit, { window, head, refused }: PreparedWindow): Awaitable<string> {
@@ -69,7 +69,7 @@ export function frame(
   const { window, head } = prepared
   const title = titleOf(visit, prepared)
   const bar = hasBar ? titleBar(visit, window, title, head.nextModes) : ''
-  const status = `<progress class="portlet-progress" aria-label="${escapeText(themeText(visit, 'window.upload'))}" hidden></progress><p class="portlet-alert" role="alert"></p>`
+  const status = `<progress class="portlet-progress" aria-label="${themeHtml(visit, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
   const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
   return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body">${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
@@ -77,6 +77,6 @@ export function frame(
 /** Holds a slow window's place. */
 export function slot(visit: Visit, prepared: PreparedWindow): string {
   const title = titleOf(visit, prepared)
-  const loading = escapeText(themeText(visit, 'window.loading'))
+  const loading = themeHtml(visit, 'window.loading')
   return `${openSection(visit, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot><div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div><div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
 }

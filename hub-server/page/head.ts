@@ -1,6 +1,7 @@
 import { PAGE_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
 import type { HeadItem } from '../container/head-markup.js'
 import { escapeText } from '../container/markup.js'
+import { oncePer } from '../container/once-per.js'
 import type { Visit } from '../container/visit.js'
 import { ASSETS_SEGMENT } from '../definitions/check-page.js'
 import { assets } from './assets.js'
@@ -12,21 +13,28 @@ import { describe, stampOf } from './description.js'
  */
 const REFERRER_POLICY = '<meta name="referrer" content="same-origin">'
 
+/** No text in it can end the script element. */
+const toScriptJson = (value: object): string => JSON.stringify(value).replaceAll('<', '\\u003c')
+
+/** The largest part of a description, and the same in every request. */
+const windowsAsJson = oncePer(toScriptJson)
+
 /** The portal's part of `<head>`. The hub comes before anything of a portlet's. */
 export function renderHead(visit: Visit, title: string, items: readonly HeadItem[], needsOrigin: boolean): string {
   const { host, runtime } = visit
   const nonce = host.nonce ? ` nonce="${escapeText(host.nonce)}"` : ''
   const folder = `${host.portalUrl}/${ASSETS_SEGMENT}/`
-  const description: PageDescription = {
-    ...describe(visit),
+  const { windows, ...rest } = describe(visit)
+  const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
     stamp: stampOf(visit),
     headKeys: items.map(({ key }) => key),
-  }
+  })
+  const description = `{"windows":${windowsAsJson(windows)},${toScriptJson(changing).slice(1)}`
   const stylesheets = [folder + assets.css.name, ...(runtime.options.stylesheets ?? [])]
   return [
     `<title>${escapeText(title)}</title>`,
     needsOrigin ? REFERRER_POLICY : '',
-    `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${JSON.stringify(description).replaceAll('<', '\\u003c')}</script>`,
+    `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
     `<script src="${escapeText(folder + assets.js.name)}"${nonce}></script>`,
     ...stylesheets.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonce}>`),
     ...items.map(({ markup }) => markup),

@@ -11,35 +11,42 @@ import { frame, prepareWindows, renderBody } from './frame.js'
 
 export interface ReplyContents {
   /** Each gets an entry, with `renderData` if its portlet sends that. */
-  affected?: ReadonlySet<PortletWindow>
+  affected?: Iterable<PortletWindow>
   /** Each gets its markup. */
   shown?: readonly PortletWindow[]
-  /** An app that mounts a window brings its own title bar. */
-  hasBars?: boolean
   /** The caller of a partial action gets `renderData` in any case, from a resource that sees the action's input. */
   partial?: { window: PortletWindow; input: Input }
 }
 
-/** Builds the hub's message, and gives the cookies that the heads set. The session is saved when it resolves. */
+/**
+ * Builds the hub's message, and gives the cookies that the heads set. The session is saved when it resolves. An app
+ * that mounts a window brings its own title bar, and doesn't ask for ours.
+ */
 export async function renderReply(
   visit: Visit,
-  { affected = new Set(), shown = [], hasBars = false, partial }: ReplyContents,
+  { affected = [], shown = [], partial }: ReplyContents,
+  hasBars: boolean,
 ): Promise<{ reply: Reply; cookies: string[] }> {
   const { prepared, headItems } = await prepareWindows(visit, shown)
-  const updates = new Map<PortletWindow, WindowUpdate>(
-    [...affected, ...shown].map((window) => [window, { id: window.id }]),
-  )
-  const fill = (window: PortletWindow, part: Partial<WindowUpdate>): unknown =>
-    Object.assign(updates.get(window) ?? {}, part)
+  const updates = new Map<PortletWindow, WindowUpdate>()
+  const updateOf = (window: PortletWindow): WindowUpdate => {
+    const update = updates.get(window) ?? { id: window.id }
+    updates.set(window, update)
+    return update
+  }
 
-  const steps: Awaitable<unknown>[] = prepared.map((each) =>
-    andThen(renderBody(visit, each), (body) => fill(each.window, { markup: frame(visit, each, body, hasBars) })),
-  )
+  const steps: Awaitable<unknown>[] = []
   for (const window of affected) {
+    const update = updateOf(window)
     const { renderData, resource } = window.portlet.definition
     const input = window === partial?.window && findHandler(resource) ? partial.input : undefined
-    if (renderData || input)
-      steps.push(runRenderData(visit, window, input).then((data) => fill(window, { renderData: data })))
+    if (renderData || input) steps.push(runRenderData(visit, window, input).then((data) => (update.renderData = data)))
+  }
+  const cookies: string[] = []
+  for (const each of prepared) {
+    const update = updateOf(each.window)
+    steps.push(andThen(renderBody(visit, each), (body) => (update.markup = frame(visit, each, body, hasBars))))
+    cookies.push(...each.head.cookies)
   }
   await all(steps)
   await visit.session.save()
@@ -47,5 +54,5 @@ export async function renderReply(
   const reply: Reply = { hub: 1, state: encodeState(visit.state), windows: [...updates.values()] }
   if (headItems.length) reply.head = headItems
   if (shown.length) reply.nonce = visit.host.nonce
-  return { reply, cookies: prepared.flatMap(({ head }) => head.cookies) }
+  return { reply, cookies }
 }

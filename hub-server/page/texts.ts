@@ -1,4 +1,6 @@
 import { getOwn } from '../../hub-protocol/parameters.js'
+import { escapeText } from '../container/markup.js'
+import { oncePer } from '../container/once-per.js'
 import type { Visit } from '../container/visit.js'
 import { findMessage } from '../definitions/localize.js'
 
@@ -28,4 +30,16 @@ const toLabel = (key: string): string =>
 
 export function themeText({ runtime: { options }, locale }: Visit, key: string): string {
   return (options.messages && findMessage(options.messages, locale, key)) ?? getOwn(TEXTS, key) ?? toLabel(key)
+}
+
+const ENGLISH_HTML = new Map(Object.entries(TEXTS).map(([key, text]) => [key, escapeText(text)]))
+const translatedHtml = oncePer((_: Visit) => new Map<string, string>())
+
+/** Every window's frame needs the same few texts, so each is looked up and escaped once. */
+export function themeHtml(visit: Visit, key: string): string {
+  const english = !visit.runtime.options.messages && ENGLISH_HTML.get(key)
+  if (english) return english
+  const known = translatedHtml(visit)
+  if (!known.has(key)) known.set(key, escapeText(themeText(visit, key)))
+  return known.get(key) as string
 }

@@ -1,6 +1,5 @@
 import type { WebSocketLink } from 'msw'
-import { createHub, register } from '../../hub-client/document-hub.js'
-import type { Hub } from '../../hub-client/types.js'
+import { createHub, type Hub, register } from '../../hub-client/index.js'
 import { createHarness, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
 import { needing, parsePage, readDescription } from './parse-page.js'
 

@@ -1,0 +1,64 @@
+import { raw } from 'hono/html'
+import { isAllowed } from '../container/page-view.js'
+import type { Visit } from '../container/visit.js'
+import { segmentsOf } from '../definitions/check-page.js'
+import { localize } from '../definitions/localize.js'
+import type { PageDefinition, TemplateContext } from '../definitions/page.js'
+import type { Markup, User } from '../definitions/values.js'
+import { layOut } from './theme.js'
+
+export const titleOf = (page: PageDefinition, locale: string): string =>
+  localize(page.title, locale) ?? page.id ?? page.path
+
+interface Parts {
+  title: string
+  head: string
+  windows: string[]
+  htmlOf(id: string): string
+}
+
+/** A class, because V8 keeps the getters of an object literal, and with them the whole page, until a full collection. */
+export class PageContext implements TemplateContext {
+  readonly request: Request
+  readonly user: User | undefined
+  readonly locale: string
+  readonly pathParameters: Readonly<Record<string, string>>
+  readonly title: string
+  readonly nonce: string | undefined
+  readonly head: Markup
+  readonly windows: readonly string[]
+  readonly #visit: Visit
+  readonly #pages: readonly PageDefinition[]
+  readonly #htmlOf: Parts['htmlOf']
+
+  constructor(visit: Visit, pages: readonly PageDefinition[], { title, head, windows, htmlOf }: Parts) {
+    this.request = visit.request
+    this.user = visit.user
+    this.locale = visit.locale
+    this.pathParameters = visit.pathParameters
+    this.title = title
+    this.nonce = visit.host.nonce
+    this.head = raw(head)
+    this.windows = windows
+    this.#visit = visit
+    this.#pages = pages
+    this.#htmlOf = htmlOf
+  }
+
+  readonly window = (id: string): Markup => raw(this.#htmlOf(id))
+
+  get layout(): Markup {
+    return layOut(this.#visit.view.rows, this.#htmlOf)
+  }
+
+  get navigation(): TemplateContext['navigation'] {
+    const { host, view } = this.#visit
+    return this.#pages
+      .filter(({ hidden, path, roles }) => !hidden && !path.includes('/:') && isAllowed(roles, this.user))
+      .map((page) => ({
+        title: titleOf(page, this.locale),
+        url: host.urlOfPage(segmentsOf(page.path)),
+        current: page === view.page,
+      }))
+  }
+}
