@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
 import { ASSETS_MODULE, assetsModule, root } from './scripts/assets.js'
@@ -27,5 +28,10 @@ export default defineConfig({
       load: (id) => (id === `\0${ASSETS_MODULE}` ? assetsModule() : undefined),
     },
   ],
-  test: { include: ['test/**/*.test.{ts,tsx}'], testTimeout: 30_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.{ts,tsx}'],
+    testTimeout: 30_000,
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    hookTimeout: 120_000,
+  },
 })

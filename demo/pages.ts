@@ -1,8 +1,11 @@
 import type { PageDefinition, Windows } from 'portlet-hub/server'
 import { readDashboard } from './data/dashboards.js'
 
-/** Each window has its portlet's name as its id. Every page has `account`, which the stylesheet lifts into the header. */
-const windows = (...names: string[]): Windows => Object.fromEntries(['account', ...names].map((name) => [name, name]))
+/** Each window has its portlet's name as its id. Every page has `account`, which the template puts in the header. */
+const windows = (...names: string[]): Windows => ({
+  account: { portlet: 'account', titleBar: false },
+  ...Object.fromEntries(names.map((name) => [name, name])),
+})
 
 export const pages: PageDefinition[] = [
   {
@@ -10,7 +13,6 @@ export const pages: PageDefinition[] = [
     title: { en: 'Shop', de: 'Laden' },
     windows: windows('search', 'categories', 'catalog', 'clinic', 'cart', 'inspector'),
     layout: [
-      'account',
       [
         { windows: ['search', 'categories'], width: 3 },
         { windows: ['catalog', 'clinic'], width: 8 },
@@ -22,14 +24,13 @@ export const pages: PageDefinition[] = [
     path: '/products/:sku',
     title: { en: 'Product', de: 'Artikel' },
     windows: windows('product', 'cart', 'inspector'),
-    layout: ['account', [{ windows: ['product'], width: 2 }, ['cart', 'inspector']]],
+    layout: [[{ windows: ['product'], width: 2 }, ['cart', 'inspector']]],
   },
   {
     path: '/planner',
     title: { en: 'Planner', de: 'Beetplaner' },
     windows: windows('bed', 'delivery', 'sowing', 'plan', 'cart', 'inspector'),
     layout: [
-      'account',
       [
         { windows: ['bed', 'delivery'], width: 4 },
         { windows: ['sowing', 'plan'], width: 7 },
@@ -42,16 +43,12 @@ export const pages: PageDefinition[] = [
     title: { en: 'Dashboard', de: 'Übersicht' },
     roles: ['member'],
     windows: async ({ user }) => windows('arrange', 'inspector', ...(await readDashboard(user))),
-    layout: async ({ user }) => [
-      'account',
-      [{ windows: await readDashboard(user), width: 2 }, ['arrange', 'inspector']],
-    ],
+    layout: async ({ user }) => [[{ windows: await readDashboard(user), width: 2 }, ['arrange', 'inspector']]],
   },
   {
     path: '/login',
     title: { en: 'Log in', de: 'Anmelden' },
     hidden: true,
     windows: windows('login'),
-    layout: ['account', 'login'],
   },
 ]

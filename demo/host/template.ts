@@ -45,6 +45,7 @@ export const template: Template = (page) => {
         <nav aria-label="${translate(TEXTS.pages, page.locale)}">
           ${links.map(({ title, url, current }) => html`<a href="${url}" ${current && raw('aria-current="page"')}>${title}</a>`)}
         </nav>
+        ${page.window('account')}
       </header>
       <main class="portal-main" id="main">
         <h1 class="portal-title">${page.title}</h1>

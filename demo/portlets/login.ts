@@ -33,10 +33,8 @@ export default definePortlet({
       <button>${c.message('submit')}</button>
     </form>`,
   async action(c) {
-    // The login is the password's check, so that a refusal comes back like any other field error.
-    const logsIn = (password: string) => c.login(c.parameters.getValue('name', ''), password)
-    const Login = v.objectAsync({ password: v.pipeAsync(v.string('refused'), v.checkAsync(logsIn, 'refused')) })
-    const form = await c.bind(Login, { omit: ['password'] })
-    if (form.ok) c.redirect(v.parse(WayBack, c.state.getValue('return')))
+    const isKnown = await c.login(c.parameters.getValue('name', ''), c.parameters.getValue('password', ''))
+    if (isKnown) c.redirect(v.parse(WayBack, c.state.getValue('return')))
+    else c.refuseForm({ password: 'refused' }, { omit: ['password'] })
   },
 })

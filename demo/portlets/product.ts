@@ -13,6 +13,7 @@ export default definePortlet({
   title: { en: 'Not found', de: 'Nicht gefunden' },
   messages: {
     en: {
+      details: 'Details',
       quantity: 'Quantity',
       badQuantity: 'Choose from 1 to 20.',
       add: 'Add to cart',
@@ -21,6 +22,7 @@ export default definePortlet({
       back: 'Back to the shop',
     },
     de: {
+      details: 'Einzelheiten',
       quantity: 'Menge',
       badQuantity: 'Wählen Sie 1 bis 20.',
       add: 'In den Warenkorb',
@@ -32,7 +34,8 @@ export default definePortlet({
   head(c) {
     const product = findProduct(c.pathParameters.sku)
     if (!product) return c.setStatus(404)
-    c.setTitle(translate(product.name, c.locale))
+    c.setPageTitle(translate(product.name, c.locale))
+    c.setTitle(c.message('details'))
     return html`<meta name="description" content="${translate(product.summary, c.locale)}">`
   },
   render(c) {

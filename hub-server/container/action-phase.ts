@@ -1,4 +1,4 @@
-import { check, toText } from '../../hub-protocol/checks.js'
+import { check, isRecord, toText } from '../../hub-protocol/checks.js'
 import { checkLength, encodeState } from '../../hub-protocol/page-url.js'
 import { getOwn } from '../../hub-protocol/parameters.js'
 import { formatQuery, withQuery } from '../../hub-protocol/query.js'
@@ -63,6 +63,8 @@ function actionMembers(invocation: Invocation, input: Input, effects: Effects): 
     if (returnParameter !== undefined) toText(returnParameter, 'The name of the return parameter')
     effects.redirect = { url: toRedirectUrl(url), returnParameter }
   }
+  // A field that `bind` was told to keep secret stays so when the portlet refuses the form afterwards.
+  const secrets: string[] = []
   return {
     parameters: viewParameters(input),
     files: viewFiles(input),
@@ -72,9 +74,20 @@ function actionMembers(invocation: Invocation, input: Input, effects: Effects): 
       effects.cookies.push(toCookie(name, value, options))
     },
     async bind(schema, { omit = [] } = {}) {
+      secrets.push(...omit)
       const binding = await bindForm(schema, input)
-      if (!binding.ok) effects.refused = toRefused(binding.errors, input, omit)
+      if (!binding.ok) effects.refused = toRefused(binding.errors, input, secrets)
       return binding as never
+    },
+    refuseForm(errors, { omit = [] } = {}) {
+      check(isRecord(errors), 'refuseForm takes messages by field name, such as { email: "Already taken" }')
+      secrets.push(...omit)
+      const byName = new Map(Object.entries(effects.refused?.errors ?? {}))
+      for (const [name, messages] of Object.entries(errors)) {
+        const texts = [messages].flat().map((message) => toText(message, `The error of field "${name}"`))
+        byName.set(name, [...(byName.get(name) ?? []), ...texts])
+      }
+      effects.refused = toRefused(Object.fromEntries(byName), input, secrets)
     },
     async login(name, password) {
       invocation.checkRunning('A login')

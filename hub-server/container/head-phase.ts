@@ -16,6 +16,7 @@ import type { Visit } from './visit.js'
 /** What one window's `head` asked for. */
 export interface Head {
   title?: string
+  pageTitle?: string
   status?: number
   /** By lower-case name. */
   headers: Map<string, string>
@@ -37,6 +38,9 @@ const FRAMING_HEADERS = /^(content-(type|length|encoding)|transfer-encoding)$/i
 const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>> => ({
   setTitle(title) {
     head.title = toText(title, 'A title')
+  },
+  setPageTitle(title) {
+    head.pageTitle = toText(title, 'A title')
   },
   setStatus(status) {
     const isValid = Number.isInteger(status) && status >= 200 && status <= 599 && !BODILESS_STATUSES.includes(status)

@@ -22,6 +22,7 @@ import { fingerprint } from './text.js'
 export interface PortletWindow extends WindowInfo {
   portlet: Portlet
   title: LocalizedText
+  hasTitleBar: boolean
   /** The portlet's defaults, with the window's laid over them. */
   preferences: DefaultPreferences
 }
@@ -91,6 +92,7 @@ function buildView(
       ...info,
       portlet,
       title: definition.title ?? portlet.definition.title ?? portlet.name,
+      hasTitleBar: definition.titleBar ?? true,
       preferences: layOver(portlet.preferences, toDefaultPreferences(definition.preferences)),
     })
   }
@@ -126,6 +128,7 @@ async function buildDynamicView(
   ])
   if (!isRecord(windows)) throw new DefinitionError([`${where}: "windows" must give portlets by window id`])
   const usable = Object.entries(windows).filter(([id, value]) => {
+    if (value === undefined) return false
     const window = toWindowDefinition(value)
     const name = window.portlet
     if (isString(name) && !site.resolve(name) && !site.contents.redeployed.has(withoutApplication(name))) {

@@ -1,5 +1,5 @@
 import { isRecord, isString } from '../../hub-protocol/checks.js'
-import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition } from './page.js'
+import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition, Windows } from './page.js'
 import {
   checkShape,
   either,
@@ -42,6 +42,7 @@ const pageShape = {
 const windowShape = {
   portlet: rule('a portlet, or the name of one', either(isName, isRecord)),
   title: rules.text,
+  titleBar: rules.boolean,
   preferences: rules.preferences,
   roles: rules.names,
 }
@@ -50,7 +51,7 @@ export const pageId = (page: PageDefinition): string => page.id ?? page.path
 
 export const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean)
 
-export const toWindowDefinition = (value: PortletReference | WindowDefinition): WindowDefinition =>
+export const toWindowDefinition = (value: Windows[string]): WindowDefinition =>
   isRecord(value) && 'portlet' in value
     ? (value as unknown as WindowDefinition)
     : { portlet: value as PortletReference }

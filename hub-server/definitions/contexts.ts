@@ -60,6 +60,8 @@ export interface HeadContext extends MarkupContext {
   readonly session: Session
   /** Sets the title in the window's title bar. */
   setTitle(title: string): void
+  /** Sets the title of the page as it loads, for one that shows an order or a product. The last window's counts. */
+  setPageTitle(title: string): void
   setStatus(status: number): void
   setHeader(name: string, value: string): void
   setCookie(name: string, value: string, options?: CookieOptions): void
@@ -107,6 +109,13 @@ export interface ActionContext extends ChangingContext {
     schema: Schema,
     options?: { omit?: readonly string[] },
   ): Promise<Binding<StandardSchemaV1.InferOutput<Schema>>>
+  /**
+   * Refuses the form as `bind` does, for a reason that no schema knows. The name `''` is for the whole form.
+   *
+   * @example
+   * if (await isTaken(form.value.email)) c.refuseForm({ email: 'This address has an account already' })
+   */
+  refuseForm(errors: Readonly<Record<string, string | readonly string[]>>, options?: { omit?: readonly string[] }): void
   /** Calls the host's `login` hook. On success the session gets a new id, and the page loads anew. */
   login(name: string, password: string): Promise<boolean>
   /** Calls the host's `logout` hook and ends the session. The page loads anew. */

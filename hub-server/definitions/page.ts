@@ -7,14 +7,16 @@ export type PortletReference = PortletDefinition | string
 export interface WindowDefinition {
   portlet: PortletReference
   title?: LocalizedText
+  /** `false` shows the portlet's markup alone, as for a banner or a part of the site's header. */
+  titleBar?: boolean
   /** Laid over the portlet's defaults. */
   preferences?: PreferenceDefaults
   /** Only users with one of these roles see the window. */
   roles?: readonly string[]
 }
 
-/** Windows by id. An id is a JavaScript identifier. */
-export type Windows = Readonly<Record<string, PortletReference | WindowDefinition>>
+/** Windows by id. An id is a JavaScript identifier. Only a function may leave a window `undefined`. */
+export type Windows = Readonly<Record<string, PortletReference | WindowDefinition | undefined>>
 
 /** One window, a stack of them, or a stack with a `width` from 1 to 12 relative to the row's other columns. */
 export type LayoutColumn = string | readonly string[] | { windows: readonly string[]; width?: number }
@@ -45,7 +47,7 @@ export interface TemplateContext extends PageRequest {
   windows: readonly string[]
   /** One window with its title bar; nothing for a window that this user may not see. */
   window(id: string): Markup
-  /** All windows in the page's rows and columns. */
+  /** The page's rows and columns, with all windows that `window` hasn't placed. */
   readonly layout: Markup
   /** The pages that this user may open, apart from those with path parameters. */
   readonly navigation: readonly { title: string; url: string; current: boolean }[]

@@ -59,7 +59,8 @@ export async function renderDocument(visit: Visit, { pages, needsOrigin }: Docum
     late.add(frames[index] as Promise<string>)
     return slot(visit, prepared[index] as PreparedWindow)
   }
-  const title = titleOf(view.page, visit.locale)
+  const heads = prepared.map((each) => each.head)
+  const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(view.page, visit.locale)
   const head = renderHead(visit, title, headItems, needsOrigin)
   const page = new PageContext(visit, pages, { title, head, windows: [...indexes.keys()], htmlOf })
   const template = printed ? undefined : (view.page.template ?? runtime.options.template)
@@ -73,7 +74,6 @@ export async function renderDocument(visit: Visit, { pages, needsOrigin }: Docum
 
   await session.save()
   session.isSealed = true
-  const heads = prepared.map((each) => each.head)
   if (done.size === windows.length && !late.size) return { heads, body: document }
   // A slow window's renderData may still write to a session that exists.
   const finished = Promise.resolve(rendered)

@@ -68,7 +68,7 @@ export function frame(
 ): string {
   const { window, head } = prepared
   const title = titleOf(visit, prepared)
-  const bar = hasBar ? titleBar(visit, window, title, head.nextModes) : ''
+  const bar = hasBar && window.hasTitleBar ? titleBar(visit, window, title, head.nextModes) : ''
   const status = `<progress class="portlet-progress" aria-label="${themeHtml(visit, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
   const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
   return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body">${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
@@ -77,6 +77,9 @@ export function frame(
 /** Holds a slow window's place. */
 export function slot(visit: Visit, prepared: PreparedWindow): string {
   const title = titleOf(visit, prepared)
+  const bar = prepared.window.hasTitleBar
+    ? `<div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div>`
+    : ''
   const loading = themeHtml(visit, 'window.loading')
-  return `${openSection(visit, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot><div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div><div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
+  return `${openSection(visit, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
 }

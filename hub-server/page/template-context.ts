@@ -1,4 +1,5 @@
 import { raw } from 'hono/html'
+import type { HtmlEscapedString } from 'hono/utils/html'
 import { isAllowed } from '../container/page-view.js'
 import type { Visit } from '../container/visit.js'
 import { segmentsOf } from '../definitions/check-page.js'
@@ -27,6 +28,7 @@ export class PageContext implements TemplateContext {
   readonly nonce: string | undefined
   readonly head: Markup
   readonly windows: readonly string[]
+  readonly #placed = new Set<string>()
   readonly #visit: Visit
   readonly #pages: readonly PageDefinition[]
   readonly #htmlOf: Parts['htmlOf']
@@ -45,11 +47,16 @@ export class PageContext implements TemplateContext {
     this.#htmlOf = htmlOf
   }
 
-  readonly window = (id: string): Markup => raw(this.#htmlOf(id))
-
-  get layout(): Markup {
-    return layOut(this.#visit.view.rows, this.#htmlOf)
+  readonly window = (id: string): Markup => {
+    this.#placed.add(id)
+    return raw(this.#htmlOf(id))
   }
+
+  /** It becomes text only when the template does, so it also leaves out a window that is placed further down. */
+  readonly layout = {
+    isEscaped: true,
+    toString: () => layOut(this.#visit.view.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
+  } as HtmlEscapedString
 
   get navigation(): TemplateContext['navigation'] {
     const { host, view } = this.#visit

@@ -6,19 +6,19 @@ import type { TemplateContext } from '../definitions/page.js'
 import type { Awaitable, Markup } from '../definitions/values.js'
 import { themeText } from './texts.js'
 
-/** Widths are attributes, since a strict CSP allows no inline style. */
-export function layOut(rows: readonly Column[][], htmlOf: (id: string) => string): Markup {
-  let markup = '<div class="portal-layout">'
+/** Rows and columns that have no markup are left out. Widths are attributes, since a strict CSP allows no inline style. */
+export function layOut(rows: readonly Column[][], htmlOf: (id: string) => string): string {
+  let markup = ''
   for (const row of rows) {
-    markup += '<div class="portal-row">'
+    let columns = ''
     for (const { windows, width } of row) {
-      markup += `<div class="portal-column" data-width="${width}">`
-      for (const id of windows) markup += htmlOf(id)
-      markup += '</div>'
+      let frames = ''
+      for (const id of windows) frames += htmlOf(id)
+      if (frames) columns += `<div class="portal-column" data-width="${width}">${frames}</div>`
     }
-    markup += '</div>'
+    if (columns) markup += `<div class="portal-row">${columns}</div>`
   }
-  return raw(`${markup}</div>`)
+  return `<div class="portal-layout">${markup}</div>`
 }
 
 /** Unless the site names its locales, nothing says that its texts are in the browser's language. */
