@@ -14,8 +14,7 @@ const FILES: Record<string, string> = {
 }
 
 let count = 0
-async function act(): Promise<void> {
-  await delay(SERVER_DELAY_MS)
+function act(): void {
   count++
 }
 const content = () =>
@@ -48,7 +47,8 @@ const portal = createPortal({
 
 export const browserApp: Hono = new Hono()
   .use(async (c, next) => {
-    await next()
+    // Every action is answered after the same time, whatever work it took.
+    await Promise.all([c.req.method === 'POST' && delay(SERVER_DELAY_MS), next()])
     // An isolated page gets a finer clock.
     c.header('cross-origin-opener-policy', 'same-origin')
     c.header('cross-origin-embedder-policy', 'require-corp')

@@ -46,6 +46,13 @@ async function benchChanges(browser: Browser, origin: string): Promise<void> {
       () => run(page, 'timePlainLoop()'),
     )
     report(`Public change told to ${size} clients / plain loop`, result.ratio, { atMost: 5 }, inMicroseconds(result))
+    if (size !== SIZES[0]) continue
+    const usual = await compare(
+      ROUNDS,
+      () => run(page, 'timeUsualChange()'),
+      () => run(page, 'timePlainLoop()'),
+    )
+    report("  the same between the hub's pauses / plain loop", usual.ratio, undefined, inMicroseconds(usual))
   }
   const [small, , large] = pages as [Page, Page, Page]
   const result = await compare(
@@ -64,10 +71,12 @@ async function benchHeap(browser: Browser, origin: string): Promise<void> {
   const heapAfter = async (operations: number): Promise<number> => {
     await run(page, `change("shared", ${operations / 2})`)
     await run(page, `change("own", ${operations / 2})`)
+    // Links are brought up to date after the burst, and hold their elements meanwhile.
+    await page.evaluate('new Promise((resume) => requestIdleCallback(() => setTimeout(resume, 1000)))')
     await session.send('HeapProfiler.collectGarbage')
     return (await session.send('Runtime.getHeapUsage')).usedSize
   }
-  const early = await heapAfter(4000)
+  const early = await heapAfter(50_000)
   const late = await heapAfter(10_000)
   report(
     'Browser heap after 10,000 more operations / before',

@@ -43,6 +43,17 @@ globalThis.bench = {
     return time
   },
 
+  /** The median batch has none of the pauses in which the hub lets the browser have a turn. */
+  async timeUsualChange() {
+    const times = []
+    while (times.length < 201) {
+      const start = performance.now()
+      await this.change('shared', 50)
+      times.push((1000 * (performance.now() - start)) / 50)
+    }
+    return times.sort((a, b) => a - b)[100]
+  },
+
   /** The least that any hub has to do: give each listener its own copy of its state. */
   timePlainLoop() {
     const windows = clients.map(() => ({
