@@ -38,7 +38,7 @@ export function loadPage(url: string): void {
 }
 
 export interface Address {
-  write(state: PageState, replace: boolean, hash?: string): void
+  write(state: PageState, replace: boolean): void
   stop(): void
 }
 
@@ -64,17 +64,17 @@ export function watchAddress(windows: WindowInfos, owner: true | Router, restore
   }
   const unsubscribe = router.subscribe(() => defer(() => guarded(onNavigation)))
 
-  const write: Address['write'] = (state, replace, newHash) => {
+  const write: Address['write'] = (state, replace) => {
     clearTimeout(retry)
     const [path, search, hash] = splitUrl(router.url())
     const foreign = search.split('&').filter((pair) => !isHubKey(windows, parseQuery(pair)[0]?.[0] ?? ''))
     const query = encodeState(state)
     const target = joinQueries([query, ...foreign])
     if (target !== search || pending.length) {
-      guarded(() => router.navigate(withQuery(path, target) + (newHash || hash), { replace }))
+      guarded(() => router.navigate(withQuery(path, target) + hash, { replace }))
     }
     if (!pending.length && read() === query) seen = query
-    else if (owner === true) retry = setTimeout(write, RETRY_MS, state, replace, newHash)
+    else if (owner === true) retry = setTimeout(write, RETRY_MS, state, replace)
     else pending.push(query)
   }
 

@@ -34,7 +34,6 @@ interface CommitOptions {
   caller?: string
   reply?: Reply
   replace?: boolean
-  hash?: string
 }
 
 /** The hub's model of its page: the state, and everyone who must hear of a change. */
@@ -49,6 +48,7 @@ export interface Page {
   operations: Operations
   settings: { timeout: number }
   view?: View
+  address?: Address
   /** Resolves once the window's markup is in the document. */
   ready(id: string): Promise<void>
   configure(options: HubOptions): void
@@ -61,7 +61,7 @@ export interface Page {
   /** Navigates or throws if the reply says so. True when it holds a state instead. */
   accept(reply: Reply): boolean
   /** Commits the reply to an action. */
-  receive(caller: string, reply: Reply, hash?: string): void
+  receive(caller: string, reply: Reply): void
   destroy(): void
 }
 
@@ -70,7 +70,6 @@ export function createPage(description: PageDescription, transport: Transport): 
   const stores = new Map<string, ReadableAtom<RenderState>>()
   const renderData: Page['renderData'] = new Map()
   const settings = { timeout: description.timeout }
-  let address: Address | undefined
 
   const decode = (query = ''): PageState => decodeState(windows, parseQuery(query))
   const read = (id: string): RenderState => readWindow(page.state, windows.get(id) as WindowInfo)
@@ -85,11 +84,11 @@ export function createPage(description: PageDescription, transport: Transport): 
     return heard
   })
 
-  const commit = (state: PageState, { caller, reply, replace, hash }: CommitOptions): void => {
+  const commit = (state: PageState, { caller, reply, replace }: CommitOptions): void => {
     const affected = changedWindows(windows, page.state, state)
     page.state = state
     // Without a caller, the change came from the address.
-    if (caller && affected.size) address?.write(state, !!replace, hash)
+    if (caller && affected.size) page.address?.write(state, !!replace)
     for (const id of affected) renderData.set(id, undefined)
     for (const update of reply?.windows ?? []) {
       if (!windows.has(update.id)) continue
@@ -120,13 +119,13 @@ export function createPage(description: PageDescription, transport: Transport): 
     configure({ history, timeout }) {
       settings.timeout = timeout ?? settings.timeout
       if (history === undefined) return
-      address?.stop()
-      address = history
+      page.address?.stop()
+      page.address = history
         ? watchAddress(windows, history, (query) =>
             operations.run(undefined, () => () => commit(decode(query), {})).catch(ignore),
           )
         : undefined
-      address?.write(page.state, true)
+      page.address?.write(page.state, true)
     },
     stateStore(id) {
       const store = stores.get(id) ?? createStore(read(id))
@@ -148,8 +147,8 @@ export function createPage(description: PageDescription, transport: Transport): 
       if (reply.error) throw hubError(reply.error.code, reply.error.message, reply.error.status)
       return !destination
     },
-    receive(caller, reply, hash) {
-      if (page.accept(reply)) commit(decode(reply.state), { caller, reply, hash })
+    receive(caller, reply) {
+      if (page.accept(reply)) commit(decode(reply.state), { caller, reply })
     },
     destroy() {
       listeners.clear()

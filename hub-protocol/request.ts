@@ -32,7 +32,8 @@ export interface Control {
   copy?: 'all'
   /** Keys of the page state that the link sets or removes. */
   set?: string[]
-  login?: '1'
+  /** Log in first: `1`, or the portlet mode that the link leads to, which a visitor's page state can't hold. */
+  login?: string
   id?: string
   cache?: Cacheability
   token?: string

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { minify } from 'terser'
 import { shortenInternalNames } from './internal-names.js'
+import { trimMorphlex } from './trim-morphlex.js'
 
 export const root: string = fileURLToPath(new URL('..', import.meta.url))
 
@@ -19,6 +20,7 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
     bundle: true,
     minify: true,
     ...shortenInternalNames,
+    plugins: [trimMorphlex],
     format: 'iife',
     target: 'es2022',
     sourcemap: 'external',

@@ -8,7 +8,9 @@ import type { BuildOptions } from 'esbuild'
 const NAMES =
   `watchdog listeners operations transport control description run receive accept change caller ready settings
   progress fields multipart prepare update write latest ended abandonFor callback called pattern destination dispatch
-  isInitialized partialAction readToken resourceUrl stateStore tell isManaged shown submitted track`.split(/\s+/)
+  isInitialized partialAction readToken resourceUrl stateStore tell isManaged shown submitted track address end`.split(
+    /\s+/,
+  )
 
 const LETTERS = 'etrnosialcudpfmhgwybvkxjqzETRNOSIALCUDPFMHGWYBV'
 

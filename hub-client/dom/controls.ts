@@ -82,6 +82,5 @@ export function keepingInput(frame: HTMLElement, submitted: FieldValues | undefi
     if (selectionStart != null) heir.setSelectionRange(selectionStart, selectionEnd)
   }
   const active = document.activeElement as Element
-  if (!frame.contains(active) || active.matches(':disabled') || !active.getClientRects().length)
-    frame.focus({ preventScroll: true })
+  if (!frame.contains(active) || active.matches(':disabled')) frame.focus({ preventScroll: true })
 }

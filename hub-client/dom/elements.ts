@@ -19,3 +19,8 @@ export function parse(markup: string): DocumentFragment {
   template.innerHTML = markup
   return template.content
 }
+
+/** Gives the focus to this frame if a change of window state has hidden the element that has it. */
+export function rescueFocus(frame: HTMLElement): void {
+  if (!document.activeElement?.getClientRects().length) frame.focus({ preventScroll: true })
+}

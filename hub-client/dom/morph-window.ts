@@ -42,6 +42,7 @@ export function morphWindow(frame: HTMLElement, fresh: HTMLElement, submitted: F
       if (index >= 0) twins.set(element, kept.splice(index, 1)[0])
     }
     const mismatches = new Map<Element, Element>()
+    // The script build drops the options that aren't used here: see scripts/trim-morphlex.ts before adding one.
     morph(frame, fresh, {
       preserveChanges: true,
       beforeNodeVisited(old, node) {

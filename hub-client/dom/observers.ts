@@ -4,6 +4,7 @@ import { isHubKey } from '../../hub-protocol/page-url.js'
 import type { PortletParameters } from '../../hub-protocol/parameters.js'
 import { addValue, type Pair } from '../../hub-protocol/query.js'
 import { FORM_FIELD, PARAMETER } from '../../hub-protocol/request.js'
+import type { Address } from '../address.js'
 import { ignore } from '../errors.js'
 import { formAttribute, readForm, type Submission, type Submitter } from '../forms.js'
 import type { Work } from '../operations.js'
@@ -13,9 +14,14 @@ import { frameOf } from './elements.js'
 import { toPageUrl } from './links.js'
 import type { Windows } from './windows.js'
 
+const LEAVING_MS = 10_000
+
 /** Sends the links and forms of windows that have no client through the hub, until `signal` aborts. */
 export function observeLinksAndForms(page: Page, windows: Windows, signal: AbortSignal): void {
   const submitting = new Set<string>()
+
+  /** In an app, the hash and the rest of the address are the app's business. */
+  const ownAddress = (): Address | undefined => (page.description.stamp ? page.address : undefined)
 
   /** Takes the event from the browser, and gives the window's id, if this is a `kind` of URL that the hub can follow. */
   const claim = (event: Event, link: URLSearchParams, kind: string | null, target: string): string | undefined => {
@@ -36,6 +42,7 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
     windows
       .track([id], page.operations.run(id, work, true))
       .then(async () => {
+        if (hash && ownAddress()) history.replaceState(history.state, '', new URL(hash, location.href))
         await windows.shown
         if (hash) document.getElementById(decodeURIComponent(hash.slice(1)))?.scrollIntoView()
       })
@@ -44,13 +51,15 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
   const navigate = (id: string, link: URLSearchParams, hash: string, fields: Pair[] = []): Promise<void> =>
     run(id, hash, () => {
       const state = applyFields(followLink(page.windows, page.state, link), page.windows.get(id) as WindowInfo, fields)
-      return page.change(state, { caller: id, hash })
+      return page.change(state, { caller: id })
     })
 
   const onClick = (event: MouseEvent): void => {
     const anchor = event
       .composedPath()
       .find((node) => node instanceof HTMLAnchorElement || node instanceof HTMLAreaElement)
+    // If another script has emptied the query, a link within the document would look like Back to the default state.
+    if (anchor?.getAttribute('href')?.[0] === '#') ownAddress()?.write(page.state, true)
     if (event.button || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return
     const url = anchor && !anchor.hasAttribute('download') && toPageUrl(page, anchor.href)
     if (!url) return
@@ -102,18 +111,23 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
     const identity = JSON.stringify([id, parameters, fields, [...submitted]])
     if (submitting.has(identity)) return
     submitting.add(identity)
+    let isLeaving = false
     await run(id, url.hash, async (operation) => {
       const call = page.call(id, operation, followLink(page.windows, page.state, link))
       const reply = await page.transport.action(call, parameters, submission)
+      isLeaving = !!reply.redirect
       return () => {
         if (reply.windows) windows.submitted.set(id, submitted)
-        page.receive(id, reply, url.hash)
+        page.receive(id, reply)
       }
     })
-    submitting.delete(identity)
+    // The page stays while a redirect's target loads, and for good if that is a download.
+    if (isLeaving) setTimeout(() => submitting.delete(identity), LEAVING_MS)
+    else submitting.delete(identity)
   }
 
   // On the window, so that the page's own handlers come first and may prevent the default.
   addEventListener('click', onClick, { signal })
   addEventListener('submit', onSubmit, { signal })
+  addEventListener('pagehide', () => submitting.clear(), { signal })
 }

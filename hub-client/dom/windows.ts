@@ -1,12 +1,12 @@
 import { type Reply, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { MODE, type PageState, readWindow, WINDOW_STATE, type WindowInfo } from '../../hub-protocol/page-state.js'
-import { ignore } from '../errors.js'
+import { hubError, ignore } from '../errors.js'
 import { PAGE_MODEL } from '../hub.js'
 import { STATE_CHANGE } from '../listeners.js'
 import type { Page } from '../page.js'
 import { createWatchdog, type Watchdog } from '../watchdog.js'
 import type { FieldValues } from './controls.js'
-import { all, frameOf, parse } from './elements.js'
+import { all, frameOf, parse, rescueFocus } from './elements.js'
 import type { morphWindow } from './morph-window.js'
 import { runScripts, trustScripts } from './scripts.js'
 import { createTracker, type Track } from './status.js'
@@ -46,10 +46,17 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
   const requests = new Set<Watchdog>()
   // The newest source of markup for each window. An older one that comes later is dropped.
   const newest = new Map<string, object>()
-  // Windows whose newest markup was asked for by name. Any other is dropped if the window has gained a client.
+  // Windows that wait for markup that was asked for by name. They get it even if they have a client.
   const asked = new Set<string>()
   let shownState = page.state
   let headLoaded: Promise<unknown> = Promise.resolve()
+
+  /** A request that no window waits for would keep a connection, and its windows busy. */
+  const dropUnwanted = (): void => {
+    for (const request of requests) {
+      if (![...newest.values()].includes(request)) request.stop(hubError('aborted', 'The markup is no longer needed'))
+    }
+  }
 
   const addHead = ({ head = [], nonce }: Reply): void => {
     for (const { key, markup } of head) {
@@ -72,12 +79,14 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       // A slow window may bring a client, which has to register first.
       await new Promise((resume) => setTimeout(resume))
     }
+    if (newest.get(id) !== source) return
     const frame = frameOf(id)
-    if (!frame || !markup || newest.get(id) !== source) return
-    if (!asked.has(id) && !windows.isManaged(id)) return showState(id)
+    if (!asked.delete(id) && !windows.isManaged(id)) return showState(id)
+    if (!frame || !markup) return
     const fresh = parse(markup)
     const scripts = trustScripts(fresh, reply.nonce)
     morph(frame, fresh.firstElementChild as HTMLElement, submitted)
+    rescueFocus(frame)
     onMorph()
     headLoaded.then(() => runScripts(scripts))
   }
@@ -86,6 +95,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
     const watchdog = createWatchdog(page.settings.timeout)
     const isWanted = (): boolean => ids.some((id) => newest.get(id) === watchdog)
     for (const id of ids) newest.set(id, watchdog)
+    dropUnwanted()
     requests.add(watchdog)
     try {
       const reply = await page.transport.refresh({
@@ -116,6 +126,9 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
     for (const control of all(frame, '.portlet-controls a')) {
       control.hidden = control.dataset.mode === portletMode || control.dataset.state === windowState
     }
+    rescueFocus(frame)
+    // It was minimized when it arrived, so the client has no markup yet.
+    if (windowState !== 'minimized' && frame.querySelector('.portlet-body[hidden]')) windows.refresh(id).catch(ignore)
   }
 
   const windows: Windows = {
@@ -134,8 +147,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       if (reply) addHead(reply)
       for (const id of ids) {
         newest.delete(id)
-        asked.delete(id)
-        if (!windows.isManaged(id)) {
+        if (!asked.has(id) && !windows.isManaged(id)) {
           if (lookOf(page.state, id) !== lookOf(shownState, id)) showState(id)
         } else if (reply && markupOf(reply, id)) {
           newest.set(id, reply)
@@ -143,12 +155,13 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
         } else missing.push(id)
       }
       shownState = page.state
+      dropUnwanted()
       if (missing.length) steps.push(load(missing).catch(ignore))
       windows.shown = Promise.all(steps)
     },
     stop() {
       newest.clear()
-      for (const request of requests) request.stop(new Error('The hub was destroyed'))
+      dropUnwanted()
     },
   }
   return windows

@@ -7,7 +7,7 @@ import { andThen, isPromise, recover } from './awaitable.js'
 import { Context } from './context.js'
 import { Invocation } from './invocation.js'
 import { oncePer } from './once-per.js'
-import type { PageView, PortletWindow } from './page-view.js'
+import { isAllowed, type PageView, type PortletWindow } from './page-view.js'
 import type { Visit } from './visit.js'
 
 interface PublishedEvent {
@@ -120,6 +120,9 @@ export class ChangeRun {
       if (count >= visit.runtime.limits.events) return this.#reportLoop()
       for (const { window, handler, localName = names[0] } of subscribersOf(visit.view, names)) {
         const invocation = new Invocation(visit, window, 'event')
+        // The action may have logged the user out.
+        const guards = [...window.guards, window.portlet.modeRoles.get(invocation.mode)]
+        if (!guards.every((roles) => isAllowed(roles, visit.user))) continue
         const createContext = (outbox: PublishedEvent[]) =>
           Object.assign(new ChangingContext<'event'>(invocation, outbox), { eventName: localName as string })
         // A failure has been reported, and costs that handler's changes alone.

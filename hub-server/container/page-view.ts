@@ -23,6 +23,8 @@ export interface PortletWindow extends WindowInfo {
   portlet: Portlet
   title: LocalizedText
   hasTitleBar: boolean
+  /** The user needs one role of each list: the page's, the window's and the portlet's. */
+  guards: (readonly string[] | undefined)[]
   /** The portlet's defaults, with the window's laid over them. */
   preferences: DefaultPreferences
 }
@@ -92,6 +94,7 @@ function buildView(
       ...info,
       portlet,
       title: definition.title ?? portlet.definition.title ?? portlet.name,
+      guards: [page.roles, definition.roles, portlet.definition.roles],
       hasTitleBar: definition.titleBar ?? true,
       preferences: layOver(portlet.preferences, toDefaultPreferences(definition.preferences)),
     })

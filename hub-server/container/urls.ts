@@ -137,7 +137,7 @@ export class UrlMaker {
     for (const key of sharedKeys) set.push(PUBLIC + key)
     if (options.authenticated) uses.user = true
 
-    const login = options.authenticated && !visit.user ? '1' : undefined
+    const login = options.authenticated && !visit.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
     const control: Control = { window: id, do: action, copy: copy === 'all' ? copy : undefined, set, login }
     const { before, after } = encodedStateOf(visit).around(id, shared)
     return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)

@@ -45,7 +45,7 @@ export interface Visit extends PageRequest {
   readonly userRecord: RecordView | undefined
   /** Whose preferences were read. A login or logout changes `user`, and not this. */
   readonly firstUserId: string | undefined
-  /** Aborts when the client has left. */
+  /** Those of the handlers' signals, which all abort when the client leaves. */
   controllers?: Set<AbortController>
   isAborted?: boolean
 }

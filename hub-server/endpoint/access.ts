@@ -1,5 +1,6 @@
 import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
-import { formatQuery, withQuery } from '../../hub-protocol/query.js'
+import { formatQuery, joinQueries, type Pair, withQuery } from '../../hub-protocol/query.js'
+import { encodeControl, FORM_FIELD } from '../../hub-protocol/request.js'
 import type { PortletWindow } from '../container/page-view.js'
 import { quote, Refusal } from '../container/refusal.js'
 import type { Visit } from '../container/visit.js'
@@ -32,7 +33,15 @@ export function findWindow({ intent }: Exchange, visit: Visit): PortletWindow {
 }
 
 /** The page in the state that the request names, also for the windows that only a login will show. */
-export const requestedAddress = ({ pageUrl, intent }: Exchange): string => withQuery(pageUrl, formatQuery(intent.pairs))
+export function requestedAddress({ pageUrl, intent: { control, pairs, formFields = [] } }: Exchange): string {
+  const modeKey = control.window + MODE
+  const mode: Pair[] = control.login && control.login !== '1' ? [[modeKey, control.login]] : []
+  const state = [...pairs.filter(([key]) => !mode.length || key !== modeKey), ...mode]
+  if (!formFields.length) return withQuery(pageUrl, formatQuery(state))
+  // The form is submitted again after the login, since only then is it known what its window shares.
+  const link = joinQueries([formatQuery(state), encodeControl({ window: control.window })])
+  return withQuery(pageUrl, formatQuery([[FORM_FIELD, link], ...formFields]))
+}
 
 /** Answers a visitor who has to log in first. */
 export async function askForLogin(exchange: Exchange): Promise<Response> {

@@ -1,7 +1,5 @@
 import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
-import { type Pair, parseQuery } from '../../hub-protocol/query.js'
-import { FORM_FIELD } from '../../hub-protocol/request.js'
 import type { Deployer } from '../container/deployer.js'
 import { Refusal } from '../container/refusal.js'
 import type { Runtime } from '../container/runtime.js'
@@ -9,19 +7,10 @@ import { ASSETS_SEGMENT } from '../definitions/check-page.js'
 import { parsePublicUrl, readAddress } from './address.js'
 import { applyCors } from './cross-site.js'
 import { Exchange } from './exchange.js'
-import { type Intent, readIntent } from './intent.js'
+import { readIntent } from './intent.js'
 import { sendRefusal } from './responses.js'
 import { serve } from './serve.js'
 import { serveFile } from './serve-files.js'
-
-/** A GET form has the page's query in one field, and all its other fields are its own. */
-function readQuery(query: string): { intent: Intent; formFields?: Pair[] } {
-  const pairs = query ? parseQuery(query) : []
-  const formQuery = pairs.find(([key]) => key === FORM_FIELD)?.[1]
-  if (formQuery === undefined) return { intent: readIntent(pairs) }
-  const intent = readIntent(parseQuery(formQuery).filter(([key]) => key !== 'hub-do'))
-  return { intent, formFields: pairs.filter(([key]) => key !== FORM_FIELD) }
-}
 
 function toRefusal(c: Context, runtime: Runtime, error: unknown): Refusal {
   if (error instanceof Refusal) return error
@@ -43,7 +32,7 @@ export function createApp(runtime: Runtime, deployer: Deployer): Hono {
     const match = isFile ? undefined : site.matchPage(address.segments)
     if (!match && !isFile) return next()
 
-    const { intent, formFields } = readQuery(address.query)
+    const intent = readIntent(address.query)
     const release = site.holds.take()
     let exchange: Exchange | undefined
     try {
@@ -52,7 +41,7 @@ export function createApp(runtime: Runtime, deployer: Deployer): Hono {
         throw new Refusal(503, 'The portal is shutting down', { headers: { 'retry-after': '5', connection: 'close' } })
       if (!match) return await serveFile(c, site, address.segments.slice(1))
       exchange = new Exchange(c, runtime, deployer, address, intent)
-      return await serve(exchange, match, formFields)
+      return await serve(exchange, match)
     } catch (error) {
       return sendRefusal(c, intent.control, toRefusal(c, runtime, error))
     } finally {

@@ -3,7 +3,7 @@ import { groupFields } from '../../hub-protocol/link.js'
 import { isHubKey } from '../../hub-protocol/page-url.js'
 import { copyParameters, getOwn, type PortletParameters, setOwn } from '../../hub-protocol/parameters.js'
 import type { Pair } from '../../hub-protocol/query.js'
-import { CALL_FIELD } from '../../hub-protocol/request.js'
+import { CALL_FIELD, FORM_FIELD } from '../../hub-protocol/request.js'
 import type { Input } from '../container/input.js'
 import type { PortletWindow } from '../container/page-view.js'
 import { quote, Refusal } from '../container/refusal.js'
@@ -62,6 +62,8 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
   const texts: Pair[] = []
   const files: [string, File][] = []
   for (const [name, value] of fields ?? []) {
+    // A button with `formmethod` posts a GET form's hidden field, which holds other windows' parameters.
+    if (name === FORM_FIELD) continue
     if (isString(value)) texts.push(isHubCall ? [toCrLf(name), toCrLf(value)] : [name, value])
     // Browsers send a file input that was left empty as a file with no name.
     else if (value.name || value.size) files.push([name, value])

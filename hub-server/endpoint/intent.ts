@@ -1,7 +1,7 @@
 import { CONTROL } from '../../hub-protocol/page-url.js'
 import { getOwn, type PortletParameters, setOwn } from '../../hub-protocol/parameters.js'
-import { addValue, type Pair } from '../../hub-protocol/query.js'
-import { CACHEABILITIES, type Control, PARAMETER } from '../../hub-protocol/request.js'
+import { addValue, type Pair, parseQuery } from '../../hub-protocol/query.js'
+import { CACHEABILITIES, type Control, FORM_FIELD, PARAMETER } from '../../hub-protocol/request.js'
 import { quote, Refusal } from '../container/refusal.js'
 
 /** A query, taken apart. */
@@ -12,6 +12,8 @@ export interface Intent {
   parameters: PortletParameters
   /** What follows `hub-do` without being a control key, which a client's library has appended. */
   appended: Pair[]
+  /** The own fields of a GET form that the browser submitted itself. */
+  formFields?: Pair[]
 }
 
 const CHOICES: Readonly<Record<string, readonly string[]>> = {
@@ -21,7 +23,7 @@ const CHOICES: Readonly<Record<string, readonly string[]>> = {
 }
 const NAMES = ['window', 'do', 'login', 'id', 'cache', 'token', 'reply', 'show', 'skip', 'page']
 
-export function readIntent(query: Pair[]): Intent {
+function takeApart(query: Pair[]): Intent {
   const control: Record<string, string> = {}
   const intent: Intent = { control, pairs: [], parameters: {}, appended: [] }
   for (const pair of query) {
@@ -34,6 +36,16 @@ export function readIntent(query: Pair[]): Intent {
       if (NAMES.includes(name)) control[name] ??= value
     } else (control.do === undefined ? intent.pairs : intent.appended).push(pair)
   }
+  return intent
+}
+
+/** A GET form has the page's query in one field, and all its other fields are its own. */
+export function readIntent(query: string): Intent {
+  const pairs = query ? parseQuery(query) : []
+  const formQuery = pairs.find(([key]) => key === FORM_FIELD)?.[1]
+  if (formQuery === undefined) return takeApart(pairs)
+  const intent = takeApart(parseQuery(formQuery).filter(([key]) => key !== `${CONTROL}do`))
+  intent.formFields = pairs.filter(([key]) => key !== FORM_FIELD)
   return intent
 }
 

@@ -1,4 +1,6 @@
 import { changedWindows } from '../../hub-protocol/page-state.js'
+import { encodeState, isHubKey } from '../../hub-protocol/page-url.js'
+import { formatQuery, joinQueries, withQuery } from '../../hub-protocol/query.js'
 import { addressOf, runAction } from '../container/action-phase.js'
 import { isDynamic, type PortletWindow, viewPage } from '../container/page-view.js'
 import { quote, Refusal } from '../container/refusal.js'
@@ -21,6 +23,12 @@ async function needsPageLoad(exchange: Exchange, visit: Visit): Promise<boolean>
   const { request, user, locale, pathParameters } = visit
   const view = await viewPage(exchange.site, page, { request, user, locale, pathParameters }, visit.runtime)
   return isOutdated(exchange, stampOf(visit, view))
+}
+
+/** A login may show windows that the visitor's page didn't have. What the request held for those still counts. */
+function addressForNewUser({ intent }: Exchange, visit: Visit): string {
+  const unseen = visit.user ? intent.pairs.filter(([key]) => !isHubKey(visit.view.windows, key)) : []
+  return withQuery(visit.host.pageUrl, joinQueries([encodeState(visit.state), formatQuery(unseen)]))
 }
 
 /** Serves an action from a plain form or from the hub, and a partial action. */
@@ -48,7 +56,7 @@ export async function serveAction(exchange: Exchange, visit: Visit): Promise<Res
   const isRedirected = redirect !== undefined || !expectsReply(control)
   if (isRedirected || (hasNewUser && control.page !== undefined) || (await needsPageLoad(exchange, visit))) {
     await visit.session.save()
-    return sendRedirect(c, control, redirect ?? addressOf(visit))
+    return sendRedirect(c, control, redirect ?? (hasNewUser ? addressForNewUser(exchange, visit) : addressOf(visit)))
   }
 
   const changed = [...changedWindows(visit.view.windows, before, visit.state)].map(

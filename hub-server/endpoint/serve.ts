@@ -53,15 +53,11 @@ function readState({ windows, sharedNames }: PageView, pairs: Pair[]): PageState
   )
 }
 
-/** Decides who is asking and what they may see, then hands the request on. `formFields` are those of a GET form. */
-export async function serve(
-  exchange: Exchange,
-  { page, pathParameters }: PageMatch,
-  formFields?: Pair[],
-): Promise<Response> {
+/** Decides who is asking and what they may see, then hands the request on. */
+export async function serve(exchange: Exchange, { page, pathParameters }: PageMatch): Promise<Response> {
   const { c, runtime, site, intent } = exchange
   const { options } = runtime
-  const { control } = intent
+  const { control, formFields } = intent
   checkUrlLength(exchange, !!formFields)
   checkIntent(intent, exchange.address.query)
 

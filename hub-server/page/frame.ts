@@ -70,8 +70,9 @@ export function frame(
   const title = titleOf(visit, prepared)
   const bar = hasBar && window.hasTitleBar ? titleBar(visit, window, title, head.nextModes) : ''
   const status = `<progress class="portlet-progress" aria-label="${themeHtml(visit, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
+  const hidden = stateOf(visit, window) === 'minimized' ? ' hidden' : ''
   const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
-  return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body">${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
 
 /** Holds a slow window's place. */
