@@ -3,11 +3,11 @@ import { decodeState, encodeState, isHubKey } from '../hub-protocol/page-url.js'
 import { joinQueries, parseQuery, withQuery } from '../hub-protocol/query.js'
 import { defer } from './defer.js'
 import { guarded } from './errors.js'
-import type { Router } from './types.js'
+import type { HubRouter } from './types.js'
 
 const RETRY_MS = 500
 
-const browserRouter: Router = {
+const browserRouter: HubRouter = {
   url: () => location.href,
   navigate(url, { replace }) {
     try {
@@ -43,7 +43,7 @@ export interface Address {
 }
 
 /** Keeps the address in step with the page state, and calls `restore` when someone else changes it. */
-export function watchAddress(windows: WindowInfos, owner: true | Router, restore: (query: string) => void): Address {
+export function watchAddress(windows: WindowInfos, owner: true | HubRouter, restore: (query: string) => void): Address {
   const router = owner === true ? browserRouter : owner
   const read = (): string => encodeState(decodeState(windows, parseQuery(splitUrl(router.url())[1])))
   // The state last seen in the address, and those that a router was given since. It may report them late, and that

@@ -9,8 +9,8 @@ export type {
   Hub,
   HubError,
   HubOptions,
+  HubRouter,
   PartialActionInit,
   PortletConstants,
   PortletInit,
-  Router,
 } from './types.js'

@@ -11,7 +11,7 @@ export interface HubError extends Error {
 }
 
 /** An app's router, when it owns the history. */
-export interface Router {
+export interface HubRouter {
   /** The present path, query and hash. */
   url(): string
   navigate(url: string, options: { replace: boolean }): void
@@ -21,7 +21,7 @@ export interface Router {
 
 export interface HubOptions {
   /** Who keeps the page state in the address: the hub itself, the app's router, or nobody. */
-  history?: boolean | Router
+  history?: boolean | HubRouter
   /** Milliseconds without progress after which an operation fails. The default is the portal's, 30,000. */
   timeout?: number
 }

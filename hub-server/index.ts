@@ -27,4 +27,5 @@ export type { Deployment, ErrorSource, Portal, PortalOptions } from './definitio
 export { definePortlet, type Filter, type FilterMapping, type PortletDefinition } from './definitions/portlet.js'
 export type { Preferences, Session } from './definitions/services.js'
 export type { Store, StoredRecord, StoreWriteOptions } from './definitions/store.js'
-export type { Dependency, LocalizedText, Markup, PortletEvents, User } from './definitions/values.js'
+export type { ActionUrlOptions, RenderUrlOptions, ResourceUrlOptions } from './definitions/urls.js'
+export type { Dependency, LocalizedText, Markup, Messages, PortletEvents, User } from './definitions/values.js'

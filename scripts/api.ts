@@ -34,7 +34,8 @@ export function publicDeclarations(): string {
     if (reached.has(key)) return
     if (own) {
       reached.set(key, own)
-      for (const word of new Set(own.match(/\w+/g))) follow(file, word)
+      // A word before a colon or a bracket is the name of a member or a parameter.
+      for (const word of new Set(own.match(/\b\w+\b(?!\??[:(])/g))) follow(file, word)
       return
     }
     const origin = statements.find(

@@ -1,9 +1,9 @@
 // @vitest-environment happy-dom
-import { createHub, type Router } from 'portlet-hub'
+import { createHub, type HubRouter } from 'portlet-hub'
 import { describe, expect, test, vi } from 'vitest'
 import { delivered, memoryRouter, openShop, stateOf } from '../support/hub-clients.js'
 
-async function openWith(history: Router) {
+async function openWith(history: HubRouter) {
   const shop = await openShop()
   createHub({ history })
   const a = await shop.client('a')

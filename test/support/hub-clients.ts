@@ -1,4 +1,4 @@
-import type { HubError, PortletInit, RenderData, RenderState, RenderStateInit, Router } from 'portlet-hub'
+import type { HubError, HubRouter, PortletInit, RenderData, RenderState, RenderStateInit } from 'portlet-hub'
 import type { PortalOptions } from 'portlet-hub/server'
 import { openClientPage, type TestClientPage } from 'portlet-hub/testing'
 import { onTestFinished } from 'vitest'
@@ -87,7 +87,7 @@ export function thrownBy(call: () => unknown): string | undefined {
   }
 }
 
-export interface MemoryRouter extends Router {
+export interface MemoryRouter extends HubRouter {
   entries: string[]
   listeners: Set<() => void>
   go(steps: number): void
