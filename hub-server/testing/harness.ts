@@ -117,11 +117,13 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
   const app = new Hono()
     .use((c, next) => {
       // happy-dom's Response drops Set-Cookie, so cookies are taken as they are set.
-      const { header } = c
-      c.header = (name: string, value?: string, append?: { append?: boolean }) => {
+      const header = c.header.bind(c)
+      const watched = (name: string, value?: string, append?: { append?: boolean }) => {
         if (value && name.toLowerCase() === 'set-cookie') keepCookie(jar, value)
         header(name, value, append)
       }
+      // Hono 5 doesn't let it be assigned.
+      Object.defineProperty(c, 'header', { value: watched })
       return next()
     })
     .route('/', portal.app)

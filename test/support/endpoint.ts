@@ -86,7 +86,7 @@ export const partHead = (name: string, file?: string): string =>
 
 /** The markup inside one window. */
 export const bodyOf = (page: string, id = 'a'): string | undefined =>
-  new RegExp(`id="portlet-hub-window-${id}".*?<div class="portlet-body">(.*?)</div><template`, 's').exec(page)?.[1]
+  new RegExp(`id="portlet-hub-window-${id}".*?<div class="portlet-body"[^>]*>(.*?)</div><template`, 's').exec(page)?.[1]
 
 export const cookiesOf = (response: Response): string =>
   response.headers

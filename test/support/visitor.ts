@@ -41,7 +41,7 @@ export class Visitor {
 
   /** The markup of one window of the page. */
   async window(url: string, id: string, init?: RequestInit): Promise<string | undefined> {
-    const pattern = new RegExp(`data-portlet-window="${id}".*?<div class="portlet-body">(.*?)</div><template`, 's')
+    const pattern = new RegExp(`data-portlet-window="${id}".*?<div class="portlet-body"[^>]*>(.*?)</div><template`, 's')
     return pattern.exec(await this.text(url, init))?.[1]
   }
 

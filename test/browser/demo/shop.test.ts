@@ -81,7 +81,7 @@ describe.each([
     const visitor = await visit('/shop', { javaScript })
     await visitor.addToCart('tomato', '1 × Cherry tomato')
     await visitor.clickAndLoad('a[href="/products/tomato"]')
-    await visitor.expectTexts(inWindow('product', 'h2')).toEqual(['Cherry tomato'])
+    await visitor.expectTexts('h1').toEqual(['Cherry tomato'])
     await visitor.fill('#product-quantity', '21\n')
     await visitor.expectTexts('.field-error').toEqual(['Choose from 1 to 20.'])
     await visitor.fill('#product-quantity', '3\n')
