@@ -30,6 +30,7 @@ export default defineConfig({
   ],
   test: {
     include: ['test/**/*.test.{ts,tsx}'],
+    globalSetup: 'test/support/browser.ts',
     testTimeout: 30_000,
     maxWorkers: Math.max(2, availableParallelism() - 1),
     hookTimeout: 120_000,

@@ -24,6 +24,11 @@ async function findChromium(): Promise<Pick<LaunchOptions, 'executablePath' | 'h
   return { executablePath: await packaged.executablePath(), headless: 'shell' }
 }
 
+/** vitest's global set-up. Two workers that unpack the packaged Chromium at once would start half a file. */
+export async function setup(): Promise<void> {
+  if (!isFirefox) await findChromium()
+}
+
 /** Starts a browser that behaves like a user's: history is throttled, and web security is on. */
 export async function launchBrowser({ args = [], ...options }: LaunchOptions = {}): Promise<Browser> {
   if (isFirefox) {
@@ -39,6 +44,8 @@ export async function launchBrowser({ args = [], ...options }: LaunchOptions = {
     args: [
       '--disable-gpu',
       '--disable-quic',
+      // The packaged headless shell has the back-forward cache off.
+      '--enable-bfcache',
       '--disable-component-update',
       ...(needsNoSandbox ? ['--no-sandbox'] : []),
       ...args,
