@@ -1,7 +1,6 @@
 import { check, isRecord, toText } from '../../hub-protocol/checks.js'
-import { checkLength, encodeState } from '../../hub-protocol/page-url.js'
+import { checkLength } from '../../hub-protocol/page-url.js'
 import { getOwn } from '../../hub-protocol/parameters.js'
-import { formatQuery, withQuery } from '../../hub-protocol/query.js'
 import type { ActionContext } from '../definitions/contexts.js'
 import { dropCached } from './cache-generation.js'
 import { toCookie } from './cookies.js'
@@ -11,8 +10,8 @@ import { type Input, viewFiles, viewParameters } from './input.js'
 import { Invocation } from './invocation.js'
 import type { PortletWindow } from './page-view.js'
 import { findHandler } from './portlet.js'
+import { addressOf, type Redirect, toRedirectUrl, withWayBack } from './redirects.js'
 import { quote, Refusal } from './refusal.js'
-import { toAscii } from './text.js'
 import { ACTION_NAMES } from './urls.js'
 import type { Visit } from './visit.js'
 
@@ -28,29 +27,10 @@ export interface ActionResult {
 }
 
 interface Effects {
-  redirect?: { url: string; returnParameter?: string }
+  redirect?: Redirect
   refused?: Refused
   hasNewUser?: boolean
   cookies: string[]
-}
-
-export const addressOf = (visit: Visit): string => withQuery(visit.host.pageUrl, encodeState(visit.state))
-
-/** Gives the URL in a form that is safe in a header. A browser would read `//host` and `/\host` as another site. */
-export function toRedirectUrl(url: string): string {
-  const ascii = toAscii(toText(url, 'A redirect URL')).replaceAll(' ', '%20')
-  if (/^\/(?![/\\])/.test(ascii)) return ascii
-  check(
-    /^https?:\/\//i.test(ascii) && URL.canParse(ascii),
-    `A redirect needs an absolute http(s) URL or a full path, not ${quote(url)}`,
-  )
-  return new URL(ascii).href
-}
-
-function withWayBack(visit: Visit, { url, returnParameter }: NonNullable<Effects['redirect']>): string {
-  if (returnParameter === undefined) return url
-  const wayBack = formatQuery([[returnParameter, visit.host.absolute(addressOf(visit))]])
-  return url.replace(/^[^#]*/, (base) => `${base}${base.includes('?') ? '&' : '?'}${wayBack}`)
 }
 
 type OwnMembers = Omit<ActionContext, keyof ChangingContext<'action'>>

@@ -31,6 +31,18 @@ export function send(
   return c.newResponse(isLast ? linger(c, body) : body, status as StatusCode)
 }
 
+export function sendCookies(c: Context, cookies: readonly string[]): void {
+  for (const cookie of cookies) c.header('set-cookie', cookie, { append: true })
+}
+
+const withoutWeakness = (etag: string): string => etag.trim().replace(/^W\//, '')
+
+export function hasEtag(ifNoneMatch: string | undefined, etag: string | null): boolean {
+  return (
+    !!etag && !!ifNoneMatch?.split(',').some((each) => [withoutWeakness(etag), '*'].includes(withoutWeakness(each)))
+  )
+}
+
 /** True when the hub sent the request, and reads the answer. */
 export const expectsReply = (control: Control): boolean =>
   control.do === 'action'

@@ -1,8 +1,9 @@
 import { changedWindows } from '../../hub-protocol/page-state.js'
 import { encodeState, isHubKey } from '../../hub-protocol/page-url.js'
 import { formatQuery, joinQueries, withQuery } from '../../hub-protocol/query.js'
-import { addressOf, runAction } from '../container/action-phase.js'
+import { runAction } from '../container/action-phase.js'
 import { isDynamic, type PortletWindow, viewPage } from '../container/page-view.js'
+import { addressOf } from '../container/redirects.js'
 import { quote, Refusal } from '../container/refusal.js'
 import type { Visit } from '../container/visit.js'
 import { stampOf } from '../page/description.js'
@@ -11,9 +12,8 @@ import { checkSite } from './cross-site.js'
 import type { Exchange } from './exchange.js'
 import { readInput } from './input.js'
 import { checkToken } from './partial-token.js'
-import { expectsReply, sendRedirect, sendRefusal } from './responses.js'
+import { expectsReply, sendCookies, sendRedirect, sendRefusal } from './responses.js'
 import { isOutdated, replyWith, windowsNamed } from './serve-hub.js'
-import { sendCookies } from './serve-page.js'
 
 /** An action may have added a window to a dashboard, or moved one. */
 async function needsPageLoad(exchange: Exchange, visit: Visit): Promise<boolean> {
@@ -52,7 +52,7 @@ export async function serveAction(exchange: Exchange, visit: Visit): Promise<Res
 
   const before = visit.state
   const { called, redirect, hasNewUser, cookies } = await runAction(visit, window, input)
-  sendCookies(exchange, cookies)
+  sendCookies(exchange.c, cookies)
   const isRedirected = redirect !== undefined || !expectsReply(control)
   if (isRedirected || (hasNewUser && control.page !== undefined) || (await needsPageLoad(exchange, visit))) {
     await visit.session.save()

@@ -3,7 +3,7 @@ import { Refusal } from '../container/refusal.js'
 import type { Site } from '../container/site.js'
 import { toHex } from '../container/text.js'
 import { assets } from '../page/assets.js'
-import { hasEtag } from './serve-resource.js'
+import { hasEtag } from './responses.js'
 
 const FOR_GOOD = 'public, max-age=31536000, immutable'
 

@@ -1,6 +1,6 @@
 import type { Reply } from '../../hub-protocol/messages.js'
-import { addressOf } from '../container/action-phase.js'
 import type { PortletWindow } from '../container/page-view.js'
+import { addressOf } from '../container/redirects.js'
 import type { Visit } from '../container/visit.js'
 import { describe, stampOf } from '../page/description.js'
 import { type ReplyContents, renderReply } from '../page/reply.js'
@@ -8,8 +8,7 @@ import { checkMethod, findWindow } from './access.js'
 import { checkSite } from './cross-site.js'
 import type { Exchange } from './exchange.js'
 import { issueToken } from './partial-token.js'
-import { sendRedirect, sendReply } from './responses.js'
-import { sendCookies } from './serve-page.js'
+import { sendCookies, sendRedirect, sendReply } from './responses.js'
 
 /** Unknown ids are passed over: the window may have been removed since the page was loaded. */
 export const windowsNamed = (visit: Visit, ids: string | undefined): PortletWindow[] =>
@@ -27,7 +26,7 @@ export async function replyWith(
 ): Promise<Response> {
   const { control } = exchange.intent
   const { reply, cookies } = await renderReply(visit, contents, control.page !== undefined)
-  sendCookies(exchange, cookies)
+  sendCookies(exchange.c, cookies)
   return sendReply(exchange.c, control, Object.assign(reply, more))
 }
 

@@ -1,15 +1,11 @@
 import { applyFields } from '../../hub-protocol/link.js'
 import type { Pair } from '../../hub-protocol/query.js'
-import { addressOf } from '../container/action-phase.js'
+import { addressOf } from '../container/redirects.js'
 import type { Visit } from '../container/visit.js'
 import { renderDocument } from '../page/document.js'
 import { checkMethod } from './access.js'
 import type { Exchange } from './exchange.js'
-import { HTML, send, sendRedirect, unbuffered } from './responses.js'
-
-export function sendCookies({ c }: Exchange, cookies: readonly string[]): void {
-  for (const cookie of cookies) c.header('set-cookie', cookie, { append: true })
-}
+import { HTML, send, sendCookies, sendRedirect, unbuffered } from './responses.js'
 
 export async function servePage(exchange: Exchange, visit: Visit): Promise<Response> {
   const { c, site } = exchange
@@ -22,7 +18,7 @@ export async function servePage(exchange: Exchange, visit: Visit): Promise<Respo
   let status = 200
   for (const head of heads) {
     status = Math.max(status, head.status ?? 0)
-    sendCookies(exchange, head.cookies)
+    sendCookies(exchange.c, head.cookies)
     for (const [name, value] of head.headers) asked.set(name, (asked.get(name) ?? new Set<string>()).add(value))
   }
   const headers: Record<string, string> =

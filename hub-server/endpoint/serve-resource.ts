@@ -8,17 +8,9 @@ import { findWindow } from './access.js'
 import { allowedOrigin, checkSite } from './cross-site.js'
 import type { Exchange } from './exchange.js'
 import { readInput } from './input.js'
-import { unbuffered } from './responses.js'
+import { hasEtag, unbuffered } from './responses.js'
 
 const PRIVATE = 'private, no-cache'
-
-const withoutWeakness = (etag: string): string => etag.trim().replace(/^W\//, '')
-
-export function hasEtag(ifNoneMatch: string | undefined, etag: string | null): boolean {
-  return (
-    !!etag && !!ifNoneMatch?.split(',').some((each) => [withoutWeakness(etag), '*'].includes(withoutWeakness(each)))
-  )
-}
 
 /** The adapter's response must go back as it is, so the cookies are added to it. */
 async function acceptSocket(exchange: Exchange, events: WSEvents, { headers }: Response): Promise<Response> {
