@@ -168,6 +168,16 @@ describe('a partial action', () => {
     expect(site.runs).toEqual([])
   })
 
+  it('by POST needs no cookie, but a well-formed token and the same site', async () => {
+    const site = await counting()
+    const { url } = await site.start()
+    const post = async (target: string, headers = {}) => (await site.fetch(target, { method: 'POST', headers })).status
+    expect([await post(url, { 'sec-fetch-site': 'cross-site' }), await post(url.slice(0, -1))]).toEqual([403, 403])
+    expect(site.runs).toEqual([])
+    expect(await post(url)).toBe(200)
+    expect(site.runs).toEqual(['action', 'resource'])
+  })
+
   it('works on another server, for an hour', async () => {
     const { url, cookie } = await (await counting()).start()
     const second = await counting()
