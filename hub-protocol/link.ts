@@ -14,6 +14,9 @@ export function followLink(windows: WindowInfos, page: PageState, link: URLSearc
   ])
 }
 
+/** A native submit sends every line break like this, and a portlet must see the same however its form arrives. */
+export const toCrLf = (text: string): string => text.replace(/\r\n?|\n/g, '\r\n')
+
 /** Gathers repeated fields under one name, after any values that `parameters` already has. */
 export function groupFields(fields: Iterable<Pair>, parameters: PortletParameters = {}): PortletParameters {
   for (const [name, value] of fields) {

@@ -1,4 +1,4 @@
-import { applyFields, followLink } from '../../hub-protocol/link.js'
+import { applyFields, followLink, toCrLf } from '../../hub-protocol/link.js'
 import type { WindowInfo } from '../../hub-protocol/page-state.js'
 import { isHubKey } from '../../hub-protocol/page-url.js'
 import type { PortletParameters } from '../../hub-protocol/parameters.js'
@@ -91,12 +91,11 @@ export function observeLinksAndForms(page: Page, windows: Windows, signal: Abort
     if (!isPost) {
       windows.submitted.set(id, submitted)
       const own = fields.filter(([name]) => name !== FORM_FIELD)
-      // Line breaks as a native submit sends them.
       return navigate(
         id,
         link,
         url.hash,
-        own.map(([name, value]) => [name, value.replace(/\r?\n/g, '\r\n')]),
+        own.map(([name, value]) => [name, toCrLf(value)]),
       )
     }
 

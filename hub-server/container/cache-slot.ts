@@ -4,6 +4,7 @@ import { encodeState } from '../../hub-protocol/page-url.js'
 import type { CacheControl } from '../definitions/services.js'
 import { generationOf } from './cache-generation.js'
 import type { Invocation, Uses } from './invocation.js'
+import { oncePer } from './once-per.js'
 import type { Portlet } from './portlet.js'
 import { createPreferences } from './preferences.js'
 import type { CacheEntry } from './result-cache.js'
@@ -11,7 +12,7 @@ import { createSession } from './session.js'
 import { fingerprint } from './text.js'
 
 /** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
-const knownUses = new WeakMap<Portlet, Record<string, Uses>>()
+const knownUses = oncePer((_: Portlet): Record<string, Uses> => ({}))
 
 /** The place in the cache for one render or resource. */
 export class CacheSlot {
@@ -104,8 +105,7 @@ export class CacheSlot {
 
   #knownUses(): Uses {
     const { window, phase } = this.#invocation
-    const byPhase = knownUses.get(window.portlet) ?? {}
-    knownUses.set(window.portlet, byPhase)
+    const byPhase = knownUses(window.portlet)
     byPhase[phase] ??= {}
     return byPhase[phase]
   }

@@ -3,6 +3,7 @@ import { checkState, type StateGroup, writeWindow } from '../../hub-protocol/pag
 import type { RenderState } from '../../hub-protocol/render-state.js'
 import type { EventContext, PhaseContext } from '../definitions/contexts.js'
 import type { Awaitable } from '../definitions/values.js'
+import { addTo } from './add-to.js'
 import { andThen, isPromise, recover } from './awaitable.js'
 import { Context } from './context.js'
 import { Invocation } from './invocation.js'
@@ -31,7 +32,7 @@ const indexOf = oncePer((view: PageView) => {
     for (const [key, handler] of Object.entries<Subscription['handler']>(window.portlet.definition.events ?? {})) {
       for (const name of window.portlet.eventNames.get(key) ?? [key]) {
         const subscription = { window, order, handler, localName: name.endsWith('*') ? undefined : key }
-        if (!index.get(name)?.push(subscription)) index.set(name, [subscription])
+        addTo(index, name, subscription)
       }
     }
   }

@@ -1,5 +1,6 @@
 import { compareVersions, validate } from 'compare-versions'
 import type { Awaitable, Dependency } from '../definitions/values.js'
+import { addTo } from './add-to.js'
 import { all, andThen, recover } from './awaitable.js'
 import type { Head } from './head-phase.js'
 import { escapeText, toHtml } from './markup.js'
@@ -51,7 +52,7 @@ export function collectHead(
   const wanted = new Map<string, Dependency[]>()
   const want = (dependency: Dependency): void => {
     const key = keyOf(dependency)
-    if (!isTheHub(dependency) && !wanted.get(key)?.push(dependency)) wanted.set(key, [dependency])
+    if (!isTheHub(dependency)) addTo(wanted, key, dependency)
   }
   for (const { portlet } of windows) portlet.definition.dependencies?.forEach(want)
   for (const { dependencies } of heads) dependencies.forEach(want)

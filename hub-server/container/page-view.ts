@@ -13,6 +13,7 @@ import { DefinitionError } from '../definitions/errors.js'
 import type { Layout, PageDefinition, PageRequest, Windows } from '../definitions/page.js'
 import type { Report } from '../definitions/rules.js'
 import type { Awaitable, LocalizedText, User } from '../definitions/values.js'
+import { oncePer } from './once-per.js'
 import { type DefaultPreferences, type Portlet, toDefaultPreferences } from './portlet.js'
 import type { Runtime } from './runtime.js'
 import { joinNames } from './shared-names.js'
@@ -149,7 +150,7 @@ async function buildDynamicView(
 }
 
 /** A fixed page looks the same to all users with the same roles, so a site remembers some views of each. */
-const fixedViews = new WeakMap<Site, Map<string, PageView>>()
+const fixedViews = oncePer((_: Site) => new Map<string, PageView>())
 const MOST_FIXED_VIEWS = 1000
 
 export function viewPage(
@@ -159,11 +160,8 @@ export function viewPage(
   runtime: Runtime,
 ): Awaitable<PageView> {
   if (isDynamic(page)) return buildDynamicView(site, page, request, runtime)
-  let views = fixedViews.get(site)
-  if (!views || views.size > MOST_FIXED_VIEWS) {
-    views = new Map()
-    fixedViews.set(site, views)
-  }
+  const views = fixedViews(site)
+  if (views.size > MOST_FIXED_VIEWS) views.clear()
   const key = JSON.stringify([page.path, request.user?.roles])
   const view =
     views.get(key) ?? buildView(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user)

@@ -2,6 +2,7 @@ import { isString } from '../../hub-protocol/checks.js'
 import { segmentsOf } from '../definitions/check-page.js'
 import type { PageDefinition, PortletReference } from '../definitions/page.js'
 import type { PortletDefinition } from '../definitions/portlet.js'
+import { addTo } from './add-to.js'
 import type { DeployedApplication } from './application.js'
 import { Holds } from './holds.js'
 import type { Portlet } from './portlet.js'
@@ -47,9 +48,7 @@ export class Site {
     this.contents = contents
     this.#memory = memory
     this.#byDefinition = new Map(contents.portlets.map((portlet) => [portlet.definition, portlet]))
-    for (const portlet of contents.portlets) {
-      if (!this.#byName.get(portlet.name)?.push(portlet)) this.#byName.set(portlet.name, [portlet])
-    }
+    for (const portlet of contents.portlets) addTo(this.#byName, portlet.name, portlet)
     // At the first segment where two paths differ in kind, the fixed one goes before the parameter.
     const rank = ({ segments }: { segments: string[] }): string =>
       segments.map((each) => Number(isParameter(each))).join('')

@@ -1,5 +1,5 @@
 import { isString } from '../../hub-protocol/checks.js'
-import { groupFields } from '../../hub-protocol/link.js'
+import { groupFields, toCrLf } from '../../hub-protocol/link.js'
 import { isHubKey } from '../../hub-protocol/page-url.js'
 import { copyParameters, getOwn, type PortletParameters, setOwn } from '../../hub-protocol/parameters.js'
 import type { Pair } from '../../hub-protocol/query.js'
@@ -21,9 +21,6 @@ function readCall([name, text]: Field | [] = []): PortletParameters {
     throw new Refusal(400, `The hub's message needs its parameters as JSON in the field "${CALL_FIELD}": ${cause}`)
   }
 }
-
-/** A native submit sends every line break like this, and the portlet must see the same through the hub. */
-const toCrLf = (text: string): string => text.replace(/\r\n?|\n/g, '\r\n')
 
 /** Gathers the parameters in their order: the URL's, the hub call's, then the form's fields. */
 export async function readInput(exchange: Exchange, visit: Visit, window: PortletWindow): Promise<Input> {

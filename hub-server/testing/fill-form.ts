@@ -1,3 +1,5 @@
+import { toCrLf } from '../../hub-protocol/link.js'
+
 /** What to enter, by field name. For a checkbox or a multiple select, name the values to choose. */
 export type FormValues = Record<string, string | File | readonly (string | File)[]>
 
@@ -59,7 +61,7 @@ export function fillForm(
     const isGiven = Object.hasOwn(values, name)
     if (isGiven) entered.add(name)
     for (const value of isGiven ? [values[name] ?? []].flat() : servedValues(field)) {
-      entries.push([name, typeof value === 'string' ? value.replace(/\r\n?|\n/g, '\r\n') : value])
+      entries.push([name, typeof value === 'string' ? toCrLf(value) : value])
     }
   }
   const unknown = Object.keys(values).find((name) => !entered.has(name))
