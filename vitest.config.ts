@@ -7,8 +7,8 @@ const SOURCES = {
   'portlet-hub': 'hub-client/index.ts',
   'portlet-hub/dom': 'hub-client/dom/index.ts',
   'portlet-hub/server': 'hub-server/index.ts',
-  'portlet-hub/sqlite': 'hub-server/stores/sqlite.ts',
-  'portlet-hub/postgres': 'hub-server/stores/postgres.ts',
+  'portlet-hub/sqlite': 'hub-server/stores/sqlite/index.ts',
+  'portlet-hub/postgres': 'hub-server/stores/postgres/index.ts',
   'portlet-hub/descriptor': 'hub-server/descriptor/index.ts',
   'portlet-hub/testing': 'hub-server/testing/index.ts',
 }

@@ -1,9 +1,9 @@
-import { checked, Deployer } from './container/deployer.js'
-import { createRuntime, type Runtime } from './container/runtime.js'
-import { checkOptions } from './definitions/check-options.js'
+import { checked, Deployer } from './container/deployment/deployer.js'
+import { createRuntime, type Runtime } from './container/deployment/runtime.js'
+import { checkOptions } from './definitions/checks/options.js'
 import type { Portal, PortalOptions } from './definitions/portal.js'
 import { createApp } from './endpoint/app.js'
-import { memoryStore } from './stores/memory.js'
+import { memoryStore } from './stores/memory/index.js'
 
 const toPortal = (runtime: Runtime, deployer: Deployer): Portal => ({
   app: createApp(runtime, deployer),

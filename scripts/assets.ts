@@ -38,7 +38,7 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
 async function buildStyles(): Promise<string> {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: ['hub-server/page/styles.css'],
+    entryPoints: ['hub-server/page/theme/styles.css'],
     bundle: true,
     minify: true,
     write: false,

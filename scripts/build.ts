@@ -10,8 +10,8 @@ const BROWSER = { index: 'hub-client/index.ts', dom: 'hub-client/dom/index.ts' }
 
 const SERVER = {
   server: 'hub-server/index.ts',
-  sqlite: 'hub-server/stores/sqlite.ts',
-  postgres: 'hub-server/stores/postgres.ts',
+  sqlite: 'hub-server/stores/sqlite/index.ts',
+  postgres: 'hub-server/stores/postgres/index.ts',
   descriptor: 'hub-server/descriptor/index.ts',
   testing: 'hub-server/testing/index.ts',
 }

@@ -1,5 +1,5 @@
 import { hubScript, themeStyles } from 'virtual:assets'
-import { fingerprint } from '../container/text.js'
+import { fingerprint } from '../support/text.js'
 
 export interface Asset {
   /** Holds a fingerprint of the content, so that browsers may keep the file for good. */

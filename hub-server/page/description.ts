@@ -1,11 +1,11 @@
 import type { PageDescription } from '../../hub-protocol/messages.js'
 import { MODE } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
-import { MAX_DELAY_MS } from '../container/awaitable.js'
-import type { PageView, PortletWindow } from '../container/page-view.js'
-import { fingerprint } from '../container/text.js'
-import type { Visit } from '../container/visit.js'
-import { themeText } from './texts.js'
+import type { PageView, PortletWindow } from '../container/deployment/visible-page.js'
+import type { Visit } from '../container/request/portal-request.js'
+import { MAX_DELAY_MS } from '../support/awaitable.js'
+import { fingerprint } from '../support/text.js'
+import { themeText } from './theme/texts.js'
 
 /** The window that is in `print` mode, and therefore has the page to itself. */
 export function printedWindow({ state, view }: Visit): PortletWindow | undefined {

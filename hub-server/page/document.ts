@@ -1,17 +1,17 @@
-import { all, andThen, isPromise, within } from '../container/awaitable.js'
-import type { Head } from '../container/head-phase.js'
-import { toHtml } from '../container/markup.js'
-import { runRenderData } from '../container/resource-phase.js'
-import type { Visit } from '../container/visit.js'
+import type { Head } from '../container/phases/head.js'
+import { runRenderData } from '../container/phases/resource.js'
+import type { Visit } from '../container/request/portal-request.js'
 import { DefinitionError } from '../definitions/errors.js'
 import type { PageDefinition } from '../definitions/page.js'
 import type { Awaitable } from '../definitions/values.js'
+import { all, andThen, isPromise, within } from '../support/awaitable.js'
+import { toHtml } from '../support/markup.js'
 import { printedWindow } from './description.js'
 import { frame, type PreparedWindow, prepareWindows, renderBody, slot } from './frame.js'
 import { renderHead } from './head.js'
 import { streamWithLateWindows } from './late-windows.js'
 import { PageContext, titleOf } from './template-context.js'
-import { defaultTemplate, printTemplate } from './theme.js'
+import { defaultTemplate, printTemplate } from './theme/templates.js'
 
 export interface DocumentOptions {
   pages: readonly PageDefinition[]

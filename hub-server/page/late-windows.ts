@@ -1,5 +1,5 @@
-import { toBytes } from '../container/text.js'
-import { abortVisit, type Visit } from '../container/visit.js'
+import { abortVisit, type Visit } from '../container/request/portal-request.js'
+import { toBytes } from '../support/text.js'
 
 /** With JavaScript off nothing moves the late windows, so this mark makes the styles hide the places kept for them. */
 const ALL_ARRIVED = '<template class="portal-complete"></template>'

@@ -1,12 +1,12 @@
 import type { Reply, WindowUpdate } from '../../hub-protocol/messages.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
-import { all, andThen } from '../container/awaitable.js'
-import type { Input } from '../container/input.js'
-import type { PortletWindow } from '../container/page-view.js'
-import { findHandler } from '../container/portlet.js'
-import { runRenderData } from '../container/resource-phase.js'
-import type { Visit } from '../container/visit.js'
+import { findHandler } from '../container/deployment/portlet.js'
+import type { PortletWindow } from '../container/deployment/visible-page.js'
+import { runRenderData } from '../container/phases/resource.js'
+import type { Input } from '../container/request/input.js'
+import type { Visit } from '../container/request/portal-request.js'
 import type { Awaitable } from '../definitions/values.js'
+import { all, andThen } from '../support/awaitable.js'
 import { frame, prepareWindows, renderBody } from './frame.js'
 
 export interface ReplyContents {

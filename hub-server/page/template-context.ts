@@ -1,12 +1,12 @@
 import { raw } from 'hono/html'
 import type { HtmlEscapedString } from 'hono/utils/html'
-import { isAllowed } from '../container/page-view.js'
-import type { Visit } from '../container/visit.js'
-import { segmentsOf } from '../definitions/check-page.js'
+import { isAllowed } from '../container/deployment/visible-page.js'
+import type { Visit } from '../container/request/portal-request.js'
+import { segmentsOf } from '../definitions/checks/page.js'
 import { localize } from '../definitions/localize.js'
 import type { PageDefinition, TemplateContext } from '../definitions/page.js'
 import type { Markup, User } from '../definitions/values.js'
-import { layOut } from './theme.js'
+import { layOut } from './theme/templates.js'
 
 export const titleOf = (page: PageDefinition, locale: string): string =>
   localize(page.title, locale) ?? page.id ?? page.path

@@ -4,18 +4,27 @@ import { expect, test } from 'vitest'
 import { root } from '../../scripts/assets.js'
 
 const PROTOCOL = 'hub-protocol'
-const DEFINITIONS = 'hub-server/definitions'
-const SERVER = [PROTOCOL, DEFINITIONS, 'hub-server/container', 'hub-server/page', 'hub-server/endpoint']
+const inServer = (folders: string) => folders.split(/\s+/).map((folder) => `hub-server/${folder}`)
+
+/** Each may import from those before it. */
+const SERVER = [
+  PROTOCOL,
+  ...inServer(`definitions definitions/checks support
+    container/records container/deployment container/request container/context container/forms container/cache
+    container/phases page/theme page endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
+]
+const BASE = SERVER.slice(0, SERVER.indexOf('hub-server/support') + 1)
+const STORES = inServer('stores/memory stores/sqlite stores/postgres')
 
 /** Each folder, with the folders that it may import from. */
 const BELOW: Record<string, string[]> = {
-  [PROTOCOL]: [],
+  ...Object.fromEntries(SERVER.map((folder, index) => [folder, SERVER.slice(0, index)])),
   'hub-client': [PROTOCOL],
   'hub-client/dom': [PROTOCOL, 'hub-client'],
-  ...Object.fromEntries(SERVER.slice(1).map((folder, index) => [folder, SERVER.slice(0, index + 1)])),
-  'hub-server/stores': [PROTOCOL, DEFINITIONS],
-  'hub-server/descriptor': [PROTOCOL, DEFINITIONS],
-  'hub-server': [...SERVER, 'hub-server/stores'],
+  'hub-server/stores/shared': BASE,
+  ...Object.fromEntries(STORES.map((folder) => [folder, [...BASE, 'hub-server/stores/shared']])),
+  'hub-server/descriptor': BASE,
+  'hub-server': [...SERVER, 'hub-server/stores/memory'],
   'hub-server/testing': [...SERVER, 'hub-server', 'hub-client'],
 }
 
@@ -48,7 +57,9 @@ function importsIn(...folders: string[]) {
 const imports = importsIn('hub-protocol', 'hub-client', 'hub-server')
 
 test('imports run downward only', () => {
-  expect(new Set(imports.map(({ file }) => layerOf(file)))).toEqual(new Set(Object.keys(BELOW)))
+  expect(new Set(imports.flatMap(({ file, target = file }) => [layerOf(file), layerOf(target)]))).toEqual(
+    new Set(Object.keys(BELOW)),
+  )
   const upward = imports.filter(
     ({ file, target }) => target && ![layerOf(file), ...BELOW[layerOf(file)]!].includes(layerOf(target)),
   )

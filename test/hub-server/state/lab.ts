@@ -12,7 +12,7 @@ import {
   type Store,
 } from 'portlet-hub/server'
 import { onTestFinished, vi } from 'vitest'
-import { memoryStore } from '../../../hub-server/stores/memory.js'
+import { memoryStore } from '../../../hub-server/stores/memory/index.js'
 import { hostHooks, Visitor } from '../../support/visitor.js'
 
 export type Options = Partial<PortalOptions>

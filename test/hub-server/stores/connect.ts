@@ -1,10 +1,10 @@
 import Database from 'libsql'
 import postgres from 'postgres'
 import type { Store } from '../../../hub-server/definitions/store.js'
-import { postgresStore } from '../../../hub-server/stores/postgres.js'
-import { migrate as migratePostgres } from '../../../hub-server/stores/postgres-schema.js'
-import { sqliteStore } from '../../../hub-server/stores/sqlite.js'
-import { migrate as migrateSqlite } from '../../../hub-server/stores/sqlite-schema.js'
+import { postgresStore } from '../../../hub-server/stores/postgres/index.js'
+import { migrate as migratePostgres } from '../../../hub-server/stores/postgres/schema.js'
+import { sqliteStore } from '../../../hub-server/stores/sqlite/index.js'
+import { migrate as migrateSqlite } from '../../../hub-server/stores/sqlite/schema.js'
 
 export interface Connection {
   store: Store

@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { afterEach, expect, test, vi } from 'vitest'
 import type { Store } from '../../../hub-server/definitions/store.js'
-import { type Expiring, ExpiryQueue } from '../../../hub-server/stores/expiry-queue.js'
-import { memoryStore } from '../../../hub-server/stores/memory.js'
+import { type Expiring, ExpiryQueue } from '../../../hub-server/stores/memory/expiry-queue.js'
+import { memoryStore } from '../../../hub-server/stores/memory/index.js'
 
 // Three records with this entry fit, and four don't.
 const BOUND = 70_000

@@ -1,6 +1,6 @@
 import postgres from 'postgres'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import * as entry from '../../../hub-server/stores/postgres.js'
+import * as entry from '../../../hub-server/stores/postgres/index.js'
 import { hasPostgres } from '../../support/postgres.js'
 import { changes, usePostgres } from './databases.js'
 

@@ -1,6 +1,6 @@
 import Database from 'libsql'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import * as entry from '../../../hub-server/stores/sqlite.js'
+import * as entry from '../../../hub-server/stores/sqlite/index.js'
 import { changes, temporaryFile } from './databases.js'
 
 const { sqliteStore } = entry

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import fc from 'fast-check'
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest'
 import type { Store } from '../../../hub-server/definitions/store.js'
-import { memoryStore } from '../../../hub-server/stores/memory.js'
+import { memoryStore } from '../../../hub-server/stores/memory/index.js'
 import { changes, databases, open } from './databases.js'
 
 const NOW = 1_800_000_000_000

@@ -1,0 +1,134 @@
+import { toText } from '../../../hub-protocol/checks.js'
+import { stateOfWindow } from '../../../hub-protocol/page-state.js'
+import { encodeState } from '../../../hub-protocol/page-url.js'
+import type { CacheControl } from '../../definitions/services.js'
+import { oncePer } from '../../support/collections.js'
+import { fingerprint } from '../../support/text.js'
+import { createPreferences } from '../context/preferences.js'
+import { createSession } from '../context/session.js'
+import type { Portlet } from '../deployment/portlet.js'
+import { generationOf } from '../records/cache-generation.js'
+import type { Invocation, Uses } from '../request/invocation.js'
+import { type CacheEntry, cacheOf } from './result-cache.js'
+
+/** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
+const knownUses = oncePer((_: Portlet): Record<string, Uses> => ({}))
+
+/** The place in the cache for one render or resource. */
+export class CacheSlot {
+  /** What the handler gets as `c.cache`. */
+  readonly control: CacheControl
+  etag: string | undefined
+  readonly #invocation: Invocation
+  /** What else tells this result from the window's others. Without it, nothing is cached. */
+  readonly #variant: unknown
+  #keyStart: unknown[] | undefined
+  #sessionEpoch: number | undefined
+  #found: CacheEntry | undefined
+
+  constructor(invocation: Invocation, variant: unknown) {
+    this.#invocation = invocation
+    this.#variant = variant
+    this.control = {
+      seconds: invocation.window.portlet.cache?.seconds ?? 0,
+      confirm: (etag) => {
+        this.etag = toText(etag, 'An ETag')
+        return this.confirmed !== undefined
+      },
+    }
+  }
+
+  /** The cached result, if it is fresh. Call it just before the handler, so that what filters used doesn't count. */
+  lookUp(): CacheEntry | undefined {
+    const { visit, window } = this.#invocation
+    if (!window.portlet.cache || this.#variant === undefined) return
+    this.#invocation.uses = {}
+    // Taken before the handler runs, so that a result which an action has overtaken is kept under the old generation.
+    this.#keyStart = this.#circumstances()
+    this.#sessionEpoch = visit.session.epoch
+    const key = this.#key()
+    this.#found = key === undefined ? undefined : cacheOf(visit.runtime).get(key)
+    return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
+  }
+
+  /** The expired result, if the handler has said that it is still right. */
+  get confirmed(): CacheEntry['value'] | undefined {
+    return this.etag !== undefined && this.#found?.etag === this.etag ? this.#found.value : undefined
+  }
+
+  get wantsResult(): boolean {
+    return (
+      !!this.#keyStart && !this.#invocation.uses.uncacheable && (this.control.seconds !== 0 || this.etag !== undefined)
+    )
+  }
+
+  /** The handler's tag stands for its own data. A browser's copy is also outdated when the user or their settings change. */
+  get httpEtag(): string {
+    const { user } = this.#invocation.visit
+    const session = this.#invocation.uses.session ? this.#sessionValues() : null
+    const rest = JSON.stringify([this.#keyStart ?? this.#circumstances(), user?.id, user?.roles, session])
+    return `"${fingerprint(rest)}-${encodeURIComponent(this.etag?.toWellFormed() ?? '')}"`
+  }
+
+  keepPrivate(): void {
+    this.#invocation.uses.user = true
+  }
+
+  keep(value: CacheEntry['value']): void {
+    if (!this.wantsResult) return
+    const { controller, visit } = this.#invocation
+    // A handler whose client has left may have settled for less than the whole result.
+    if (controller.signal.aborted || visit.session.epoch !== this.#sessionEpoch) return
+    Object.assign(this.#knownUses(), this.#invocation.uses)
+    const key = this.#key()
+    const { seconds } = this.control
+    const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
+    if (key !== undefined) cacheOf(visit.runtime).set(key, { value, freshUntil, etag: this.etag })
+  }
+
+  /** What any result depends on, whatever its handler looks at. */
+  #circumstances(): unknown[] {
+    const { visit, window, phase } = this.#invocation
+    const { host, view, locale } = visit
+    return [
+      [
+        window.portlet.serial,
+        view.id,
+        window.id,
+        window.modes,
+        window.publicParameters,
+        generationOf(visit.pageRecord, window),
+      ],
+      [host.pageUrl, host.absolute('/'), locale, phase, this.#variant],
+      createPreferences(this.#invocation).getMap(),
+    ]
+  }
+
+  /** As the handler sees them: other windows of this request may have changed the session since it looked. */
+  #sessionValues(): unknown[] {
+    const { get, getNames } = createSession(this.#invocation)
+    return (['window', 'application'] as const).map((scope) => getNames(scope).map((name) => [name, get(name, scope)]))
+  }
+
+  #knownUses(): Uses {
+    const { window, phase } = this.#invocation
+    const byPhase = knownUses(window.portlet)
+    byPhase[phase] ??= {}
+    return byPhase[phase]
+  }
+
+  /** Gives nothing for a private result of a visitor with no session, whom nothing tells from the next one. */
+  #key(): string | undefined {
+    const { visit, window } = this.#invocation
+    const { user, session } = visit
+    const uses = this.#knownUses()
+    const isPrivate = window.portlet.cache?.scope !== 'public' || uses.user || uses.session
+    if (isPrivate && !user && !session.id) return
+    return JSON.stringify([
+      this.#keyStart,
+      [!!uses.urls, encodeState(uses.urls ? visit.state : stateOfWindow(visit.state, window))],
+      isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
+      uses.session ? this.#sessionValues() : null,
+    ])
+  }
+}

@@ -1,0 +1,32 @@
+import { LRUCache } from 'lru-cache'
+import { oncePer } from '../../support/collections.js'
+import type { Runtime } from '../deployment/runtime.js'
+
+export interface StoredResponse {
+  body: Uint8Array<ArrayBuffer>
+  headers: [string, string][]
+}
+
+export interface CacheEntry {
+  value: string | StoredResponse
+  /** An expired entry stays, for a portlet that may confirm its ETag. */
+  freshUntil: number
+  etag?: string
+}
+
+/** An estimate for an entry's own objects, so that many small entries count too. */
+const ENTRY_OVERHEAD = 200
+
+const sizeOf = ({ value, etag = '' }: CacheEntry, key: string): number =>
+  ENTRY_OVERHEAD +
+  2 * (key.length + etag.length) +
+  (typeof value === 'string' ? 2 * value.length : value.body.length + 2 * value.headers.join().length)
+
+/** A portal's markup and resources, in this process's memory and bounded in bytes. */
+export const cacheOf = oncePer(
+  ({ limits }: Runtime) =>
+    new LRUCache<string, CacheEntry>({
+      maxSize: Math.min(Math.max(1, Math.floor(limits.cacheBytes)), Number.MAX_SAFE_INTEGER),
+      sizeCalculation: sizeOf,
+    }),
+)

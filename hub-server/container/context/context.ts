@@ -1,0 +1,117 @@
+import { readWindow } from '../../../hub-protocol/page-state.js'
+import { getOwn } from '../../../hub-protocol/parameters.js'
+import type { RenderState } from '../../../hub-protocol/render-state.js'
+import type { Cacheability } from '../../../hub-protocol/request.js'
+import { ASSETS_SEGMENT } from '../../definitions/checks/page.js'
+import type { PortletContext } from '../../definitions/contexts.js'
+import { formatMessage } from '../../definitions/localize.js'
+import type { Application, Session, StorablePreferences } from '../../definitions/services.js'
+import type { UrlMakers } from '../../definitions/urls.js'
+import type { Phase, User } from '../../definitions/values.js'
+import type { Invocation } from '../request/invocation.js'
+import { createPreferences } from './preferences.js'
+import { createSession } from './session.js'
+import { UrlMaker } from './urls.js'
+
+/**
+ * What every phase gets. The getters do their work on first use and note it for the cache. Functions are properties,
+ * so that a handler may destructure its context.
+ */
+export class Context<P extends Phase> implements PortletContext {
+  readonly phase: P
+  readonly namespace: string
+  readonly portletName: string
+  readonly initParameters: Readonly<Record<string, string>>
+  readonly application: Application
+  readonly pathParameters: Readonly<Record<string, string>>
+  readonly locale: string
+  readonly #invocation: Invocation
+  #state: RenderState | undefined
+  #preferences: StorablePreferences | undefined
+  #session: Session | undefined
+
+  constructor(invocation: Invocation) {
+    const { visit, window } = invocation
+    const { config } = window.portlet
+    this.#invocation = invocation
+    this.phase = invocation.phase as P
+    this.namespace = window.id
+    this.portletName = config.portletName
+    this.initParameters = config.initParameters
+    this.application = config.application
+    this.pathParameters = visit.pathParameters
+    this.locale = visit.locale
+  }
+
+  get request(): Request {
+    this.#invocation.uses.uncacheable = true
+    return this.#invocation.visit.request
+  }
+
+  get signal(): AbortSignal {
+    return this.#invocation.controller.signal
+  }
+
+  get user(): User | undefined {
+    this.#invocation.uses.user = true
+    return this.#invocation.visit.user
+  }
+
+  get portletModes(): string[] {
+    return [...this.#invocation.window.modes]
+  }
+
+  /** A copy. Only actions and events hand theirs back. */
+  get state(): RenderState {
+    this.#state ??= readWindow(this.#invocation.visit.state, this.#invocation.window)
+    return this.#state
+  }
+
+  get preferences(): StorablePreferences {
+    this.#preferences ??= createPreferences(this.#invocation)
+    return this.#preferences
+  }
+
+  get session(): Session {
+    this.#session ??= createSession(this.#invocation)
+    return this.#session
+  }
+
+  readonly isUserInRole = (role: string): boolean => {
+    const { roleLinks = {} } = this.#invocation.window.portlet.definition
+    return !!this.user?.roles.includes(getOwn(roleLinks, role) ?? role)
+  }
+
+  readonly message: PortletContext['message'] = (key, values = {}) =>
+    formatMessage(this.#invocation.window.portlet.definition.messages ?? {}, this.locale, key, values)
+}
+
+/** What the phases that write markup get. */
+export class MarkupContext<P extends Phase> extends Context<P> implements UrlMakers {
+  readonly #invocation: Invocation
+  readonly #urls: UrlMaker
+
+  constructor(invocation: Invocation, level?: Cacheability) {
+    super(invocation)
+    this.#invocation = invocation
+    this.#urls = new UrlMaker(invocation, level)
+  }
+
+  get nonce(): string | undefined {
+    this.#invocation.uses.uncacheable = true
+    return this.#invocation.visit.host.nonce
+  }
+
+  readonly renderUrl: UrlMakers['renderUrl'] = (options) => this.#urls.renderUrl(options)
+  readonly actionUrl: UrlMakers['actionUrl'] = (options) => this.#urls.actionUrl(options)
+  readonly resourceUrl: UrlMakers['resourceUrl'] = (options) => this.#urls.resourceUrl(options)
+  readonly renderForm: UrlMakers['renderForm'] = (options) => this.#urls.renderForm(options)
+
+  readonly fileUrl = (path: string): string => {
+    const { name } = this.application
+    if (!name)
+      throw new TypeError(`Portlet "${this.portletName}" has no files: put it in an application that has "files"`)
+    const segments = [ASSETS_SEGMENT, 'files', name, ...path.replace(/^\//, '').split('/')]
+    return `${this.#invocation.visit.host.portalUrl}/${segments.map((segment) => encodeURIComponent(segment.toWellFormed())).join('/')}`
+  }
+}

@@ -1,0 +1,145 @@
+import { raw } from 'hono/html'
+import { check, isRecord, isString, toText } from '../../../hub-protocol/checks.js'
+import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
+import { encodeGroup } from '../../../hub-protocol/page-url.js'
+import { copyValues, getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
+import {
+  CACHEABILITIES,
+  type Cacheability,
+  type Control,
+  encodeControl,
+  encodeResource,
+  FORM_FIELD,
+  PAGE,
+} from '../../../hub-protocol/request.js'
+import type {
+  ActionUrlOptions,
+  RenderForm,
+  RenderUrlOptions,
+  ResourceUrlOptions,
+  UrlParameters,
+} from '../../definitions/urls.js'
+import { escapeText } from '../../support/markup.js'
+import type { PortletWindow } from '../deployment/visible-page.js'
+import { encodedStateOf, withAmpersand } from '../request/encoded-state.js'
+import type { Invocation } from '../request/invocation.js'
+
+export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
+
+function toEntries(parameters: UrlParameters = {}): [string, ParameterValues | undefined][] {
+  check(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
+  return Object.keys(parameters).map((name) => {
+    const value = parameters[name]
+    if (isString(value)) return [name.toWellFormed(), [value.toWellFormed()]]
+    return [
+      name.toWellFormed(),
+      value === undefined ? undefined : copyValues(name, Array.isArray(value) ? value : [value]),
+    ]
+  })
+}
+
+const toParameters = (parameters: UrlParameters | undefined): PortletParameters =>
+  Object.fromEntries(toEntries(parameters).filter(([, values]) => values)) as PortletParameters
+
+type Group = Record<string, ParameterValues | undefined>
+
+function withoutRemoved(group: Group): StateGroup {
+  const kept: Record<string, ParameterValues> = {}
+  for (const key in group) if (group[key]) kept[key] = group[key]
+  return kept
+}
+
+function choose(window: PortletWindow, what: string, choice: string, declared: string[]): string {
+  const name = toText(choice, `A ${what}`).toLowerCase()
+  check(declared.includes(name), `Window "${window.id}" has no ${what} "${choice}": use one of ${declared.join(', ')}`)
+  return name
+}
+
+/** Makes the URLs of one handler. `level` is the cacheability of the resource that it serves. */
+export class UrlMaker {
+  readonly #invocation: Invocation
+  readonly #level: Cacheability
+
+  constructor(invocation: Invocation, level: Cacheability = PAGE) {
+    this.#invocation = invocation
+    this.#level = level
+  }
+
+  renderUrl(options: RenderUrlOptions = {}): string {
+    return this.#url(`?${this.#query(options)}`, options)
+  }
+
+  actionUrl(options: ActionUrlOptions = {}): string {
+    const parameters = toParameters(options.actionParameters)
+    if (options.name !== undefined) parameters[ACTION_NAMES[0]] = [toText(options.name, 'An action name')]
+    return this.#url(`?${this.#query(options, 'action', parameters)}`, options)
+  }
+
+  renderForm(options: RenderUrlOptions = {}): RenderForm {
+    const value = escapeText(this.#query(options))
+    return {
+      action: this.#url('', options),
+      fields: raw(`<input type="hidden" name="${FORM_FIELD}" value="${value}">`),
+    }
+  }
+
+  resourceUrl({ id, parameters, cacheability = this.#level }: ResourceUrlOptions = {}): string {
+    const { visit, window } = this.#invocation
+    if (CACHEABILITIES.indexOf(cacheability) > CACHEABILITIES.indexOf(this.#level)) {
+      throw new TypeError(`A resource at ${this.#level} lacks the state for a URL at ${cacheability}`)
+    }
+    this.#invocation.uses.urls = true
+    const resourceId = id === undefined ? undefined : toText(id, 'A resource id')
+    return `${visit.host.pageUrl}?${encodeResource(visit.state, window, toParameters(parameters), cacheability, resourceId)}`
+  }
+
+  #url(search: string, { fragment }: RenderUrlOptions): string {
+    const hash = fragment === undefined ? '' : `#${encodeURI(toText(fragment, 'A fragment').replace(/^#/, ''))}`
+    return this.#invocation.visit.host.pageUrl + search + hash
+  }
+
+  /** The state that the link leads to, then which window made it and what it changes. */
+  #query(options: RenderUrlOptions, action?: 'action', parameters?: PortletParameters): string {
+    const { visit, window, uses } = this.#invocation
+    const { id, publicParameters, portlet } = window
+    const { copy = 'public', mode, windowState } = options
+    if (this.#level !== PAGE)
+      throw new TypeError(`A resource at ${this.#level} lacks the page state for a render or action URL`)
+    check(['none', 'public', 'all'].includes(copy), '"copy" must be "none", "public" or "all"')
+    uses.urls = true
+
+    const present = visit.state.get(id)
+    const own: Group =
+      copy === 'all' ? { ...present } : { [MODE]: present?.[MODE], [WINDOW_STATE]: present?.[WINDOW_STATE] }
+    const sharedChanges: Group = {}
+    const set: string[] = []
+    if (copy === 'none') for (const name of Object.values(publicParameters)) sharedChanges[`.${name}`] = undefined
+    for (const [name, values] of toEntries(options.parameters)) {
+      const sharedName = getOwn(publicParameters, name)
+      if (sharedName) sharedChanges[`.${sharedName}`] = values
+      else own[`.${name}`] = values
+      if (!sharedName && copy === 'all') set.push(`${id}.${name}`)
+    }
+    if (mode !== undefined) {
+      const chosen = choose(window, 'portlet mode', mode, portlet.modes)
+      own[MODE] = chosen === 'view' ? undefined : [chosen]
+      set.push(id + MODE)
+    }
+    if (windowState !== undefined) {
+      const chosen = choose(window, 'window state', windowState, portlet.windowStates)
+      own[WINDOW_STATE] = chosen === 'normal' ? undefined : [chosen]
+      set.push(id + WINDOW_STATE)
+    }
+    const sharedKeys = Object.keys(sharedChanges)
+    const shared = sharedKeys.length
+      ? encodeGroup(PUBLIC, withoutRemoved({ ...visit.state.get(PUBLIC), ...sharedChanges }))
+      : undefined
+    for (const key of sharedKeys) set.push(PUBLIC + key)
+    if (options.authenticated) uses.user = true
+
+    const login = options.authenticated && !visit.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
+    const control: Control = { window: id, do: action, copy: copy === 'all' ? copy : undefined, set, login }
+    const { before, after } = encodedStateOf(visit).around(id, shared)
+    return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
+  }
+}

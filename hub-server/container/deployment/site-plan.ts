@@ -1,0 +1,162 @@
+import { isRecord, isString } from '../../../hub-protocol/checks.js'
+import { checkApplication } from '../../definitions/checks/options.js'
+import {
+  checkPage,
+  checkPagesDiffer,
+  checkWindow,
+  describePage,
+  pageId,
+  toWindowDefinition,
+} from '../../definitions/checks/page.js'
+import { checkPortlet } from '../../definitions/checks/portlet.js'
+import type { Report } from '../../definitions/checks/rules.js'
+import type { PageDefinition, PortletReference, Windows } from '../../definitions/page.js'
+import type { Deployment, Portal } from '../../definitions/portal.js'
+import type { PortletDefinition } from '../../definitions/portlet.js'
+import { type DeployedApplication, deployApplication } from './application.js'
+import { createPortlet, type Portlet } from './portlet.js'
+import type { Runtime } from './runtime.js'
+import { Site, type SiteMemory, withoutApplication } from './site.js'
+
+export type Removal = Parameters<Portal['undeploy']>[0]
+
+const applicationsOf = (portlets: readonly Portlet[]): string[] => [
+  ...new Set(portlets.map(({ application }) => application.definition.name)),
+]
+
+/** The portlets that the page's own windows refer to, each with its place. */
+function referencesOf(page: PageDefinition, where: string, report: Report): [PortletReference, string][] {
+  const windows = isRecord(page?.windows) ? (page.windows as Windows) : {}
+  return Object.entries(windows).flatMap(([id, value]) => {
+    const window = toWindowDefinition(value)
+    checkWindow(id, window, where, report)
+    const isUsable = isString(window.portlet) || isRecord(window.portlet)
+    return isUsable ? [[window.portlet, `${where}, window "${id}"`]] : []
+  })
+}
+
+/** `mistaken` holds the names of portlets that are missing from the site only because they have a mistake. */
+function checkNames(site: Site, newPages: readonly PageDefinition[], mistaken: Set<string>, report: Report): void {
+  const added = new Set(newPages)
+  for (const [index, page] of [...newPages, ...site.contents.pages.filter((each) => !added.has(each))].entries()) {
+    for (const [name, place] of referencesOf(page, describePage(page, index), report)) {
+      if (!isString(name)) continue
+      const { length } = site.findByName(name)
+      // A page that is serving already may name a portlet that was removed.
+      if (length === 0 && added.has(page) && !mistaken.has(name) && !mistaken.has(withoutApplication(name))) {
+        report(`${place}: no portlet is named "${name}"; list it in "portlets" or in an application`)
+      }
+      if (length > 1)
+        report(`${place}: several portlets are named "${name}"; write "application/${name}", or rename one`)
+    }
+  }
+}
+
+/** The site that a deployment would make of the present one. It is only usable if nothing was reported. */
+export function planDeployment(
+  present: Site,
+  deployment: Deployment,
+  memory: SiteMemory,
+  runtime: Runtime,
+  report: Report,
+): Site {
+  const before = present.contents
+  const applications = new Map(before.applications)
+  const added = new Map<PortletDefinition, Portlet | undefined>()
+  const mistaken = new Set<string>()
+  const add = (definition: PortletDefinition, place: string, application?: DeployedApplication): void => {
+    if (added.get(definition) && application) {
+      report(`Portlet "${definition.name}" is listed twice, the second time in ${place}: keep one`)
+    }
+    if (added.has(definition) && isRecord(definition)) return
+    added.set(definition, undefined)
+    if (!checkPortlet(definition, place, report)) return void mistaken.add(definition?.name)
+    // A new version that comes alone stays in the application of the one that it replaces.
+    const namesakes = present.findByName(definition.name)
+    const homes = applicationsOf(namesakes)
+    if (!application && homes.length > 1) {
+      report(`Several applications have a portlet "${definition.name}": deploy the application that you mean`)
+    }
+    const home = application ?? (applications.get(homes[0] ?? '') as DeployedApplication)
+    // An unchanged portlet runs on. Otherwise its `destroy` would follow its second `init`, and undo that.
+    const running = namesakes.find(
+      (old) => old.definition === definition && old.application === home && !old.life.isStopping,
+    )
+    added.set(definition, running ?? createPortlet(definition, home, runtime))
+  }
+
+  const applicationNames = new Set<string>()
+  for (const [index, given] of (deployment.applications ?? []).entries()) {
+    const definition = checkApplication(given, index, report)
+    const { name } = definition
+    if (applicationNames.has(name)) report(`Two applications are named "${name}"`)
+    applicationNames.add(name)
+    const old = before.applications.get(name)
+    const application = old?.definition === definition ? old : deployApplication(definition)
+    applications.set(name, application)
+    for (const portlet of definition.portlets) add(portlet, `application "${name}"`, application)
+  }
+  for (const portlet of deployment.portlets ?? []) add(portlet, '"portlets"')
+
+  const newPages = (deployment.pages ?? []).filter((page, index) => {
+    const where = describePage(page, index)
+    for (const [reference, place] of referencesOf(page, where, report)) {
+      if (isString(reference)) continue
+      if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
+    }
+    return checkPage(page, where, report)
+  })
+  // A page that is replaced keeps its place in the navigation.
+  const replacements = new Map(newPages.map((page) => [pageId(page), page]))
+  const pages = [...new Set([...before.pages.map((page) => replacements.get(pageId(page)) ?? page), ...newPages])]
+  checkPagesDiffer(pages, report)
+
+  const fresh = [...added.values()].filter((portlet) => portlet !== undefined)
+  const keyOf = ({ application, name }: Portlet): string => JSON.stringify([application.definition.name, name])
+  const freshKeys = new Set(fresh.map(keyOf))
+  const stays = (old: Portlet): boolean =>
+    applications.get(old.application.definition.name) === old.application &&
+    !freshKeys.has(keyOf(old)) &&
+    !added.has(old.definition)
+  const changed = before.isBlank ? [] : [...fresh, ...before.portlets.filter((old) => !stays(old))]
+  const redeployed = new Set([...before.redeployed, ...changed.map(({ name }) => name)])
+  const site = new Site(
+    { pages, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed },
+    memory,
+  )
+
+  checkNames(site, deployment.pages ?? [], mistaken, report)
+  return site
+}
+
+/** The site that a removal would leave. It is only usable if nothing was reported. */
+export function planRemoval(present: Site, removal: Removal, memory: SiteMemory, report: Report): Site {
+  const before = present.contents
+  const applications = new Map(before.applications)
+  const removed = new Set<Portlet>()
+  for (const name of removal.applications ?? []) {
+    if (!applications.delete(name)) report(`No application is named "${name}"`)
+  }
+  for (const name of removal.portlets ?? []) {
+    const found = present.findByName(name)
+    if (!found.length) report(`No deployed portlet is named "${name}"`)
+    if (applicationsOf(found).length > 1) {
+      report(`Several applications have a portlet "${name}": write "application/${name}"`)
+    }
+    for (const portlet of found) removed.add(portlet)
+  }
+  for (const portlet of before.portlets)
+    if (!applications.has(portlet.application.definition.name)) removed.add(portlet)
+  for (const id of removal.pages ?? []) {
+    if (!before.pages.some((page) => pageId(page) === id)) report(`No page has the id "${id}"`)
+  }
+  return new Site(
+    {
+      applications,
+      pages: before.pages.filter((page) => !removal.pages?.includes(pageId(page))),
+      portlets: before.portlets.filter((portlet) => !removed.has(portlet)),
+      redeployed: new Set([...before.redeployed, ...[...removed].map(({ name }) => name)]),
+    },
+    memory,
+  )
+}

@@ -1,0 +1,98 @@
+import { isString } from '../../../hub-protocol/checks.js'
+import { segmentsOf } from '../../definitions/checks/page.js'
+import type { PageDefinition, PortletReference } from '../../definitions/page.js'
+import type { PortletDefinition } from '../../definitions/portlet.js'
+import { addTo } from '../../support/collections.js'
+import { Holds } from '../../support/in-flight.js'
+import type { DeployedApplication } from './application.js'
+import type { Portlet } from './portlet.js'
+
+export interface SiteContents {
+  pages: readonly PageDefinition[]
+  applications: ReadonlyMap<string, DeployedApplication>
+  portlets: readonly Portlet[]
+  /** Names that were replaced or removed. A page that still holds an older definition follows the name. */
+  redeployed: ReadonlySet<string>
+  /** Set on the site before the first deployment, which therefore replaces nothing. */
+  isBlank?: true
+}
+
+/** What the sites of one portal know together. */
+export interface SiteMemory {
+  /** The application of each definition that was ever deployed. */
+  applicationOf: WeakMap<PortletDefinition, string>
+  /** Gives the portlet for a definition that only a `windows` function knows of. */
+  adopt(definition: PortletDefinition): Portlet | undefined
+}
+
+export interface PageMatch {
+  page: PageDefinition
+  pathParameters: Record<string, string>
+}
+
+export const withoutApplication = (reference: string): string => reference.slice(reference.lastIndexOf('/') + 1)
+
+const isParameter = (segment: string): boolean => segment.startsWith(':')
+
+/** All that is deployed at one moment. It never changes, so a request finishes on the version that it began with. */
+export class Site {
+  readonly contents: SiteContents
+  /** Running requests. */
+  readonly holds = new Holds()
+  readonly #memory: SiteMemory
+  readonly #routes: { page: PageDefinition; segments: string[] }[]
+  readonly #byDefinition: Map<PortletDefinition, Portlet>
+  readonly #byName = new Map<string, Portlet[]>()
+
+  constructor(contents: SiteContents, memory: SiteMemory) {
+    this.contents = contents
+    this.#memory = memory
+    this.#byDefinition = new Map(contents.portlets.map((portlet) => [portlet.definition, portlet]))
+    for (const portlet of contents.portlets) addTo(this.#byName, portlet.name, portlet)
+    // At the first segment where two paths differ in kind, the fixed one goes before the parameter.
+    const rank = ({ segments }: { segments: string[] }): string =>
+      segments.map((each) => Number(isParameter(each))).join('')
+    this.#routes = contents.pages
+      .map((page) => ({ page, segments: segmentsOf(page.path) }))
+      .sort((a, b) => rank(a).localeCompare(rank(b)))
+  }
+
+  /** `path` holds the decoded segments below the mount path. */
+  matchPage(path: readonly string[]): PageMatch | undefined {
+    const route = this.#routes.find(
+      ({ segments }) =>
+        segments.length === path.length &&
+        segments.every((each, at) => (isParameter(each) ? path[at] : each === path[at])),
+    )
+    if (!route) return
+    const parameters = route.segments.flatMap((each, at) => (isParameter(each) ? [[each.slice(1), path[at]]] : []))
+    return { page: route.page, pathParameters: Object.fromEntries(parameters) }
+  }
+
+  /** The portlets that a name may mean: `name`, or `application/name`. */
+  findByName(reference: string): readonly Portlet[] {
+    const named = this.#byName.get(reference)
+    const slash = reference.lastIndexOf('/')
+    if (named || slash < 0) return named ?? []
+    const application = reference.slice(0, slash)
+    const candidates = this.#byName.get(withoutApplication(reference)) ?? []
+    // Pluto's pages name an application for every portlet, whether or not the user has made one.
+    return this.contents.applications.has(application)
+      ? candidates.filter((portlet) => portlet.application.definition.name === application)
+      : candidates.filter((portlet) => portlet.application.definition.name === '')
+  }
+
+  /** Gives nothing for a portlet that was removed. */
+  resolve(reference: PortletReference): Portlet | undefined {
+    if (isString(reference)) {
+      const found = this.findByName(reference)
+      return found.length === 1 ? found[0] : undefined
+    }
+    const deployed = this.#byDefinition.get(reference)
+    if (deployed || !this.contents.redeployed.has(reference.name)) return deployed ?? this.#memory.adopt(reference)
+    const application = this.#memory.applicationOf.get(reference)
+    return this.#byName
+      .get(reference.name)
+      ?.find((portlet) => application === undefined || portlet.application.definition.name === application)
+  }
+}

@@ -1,0 +1,144 @@
+import { toText } from '../../../hub-protocol/checks.js'
+import { checkState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
+import type { RenderState } from '../../../hub-protocol/render-state.js'
+import type { EventContext, PhaseContext } from '../../definitions/contexts.js'
+import type { Awaitable } from '../../definitions/values.js'
+import { andThen, isPromise, recover } from '../../support/awaitable.js'
+import { addTo, oncePer } from '../../support/collections.js'
+import { Context } from '../context/context.js'
+import { isAllowed, type PageView, type PortletWindow } from '../deployment/visible-page.js'
+import { Invocation } from '../request/invocation.js'
+import type { Visit } from '../request/portal-request.js'
+
+interface PublishedEvent {
+  /** The name on the page, then its aliases. */
+  names: readonly string[]
+  payload: unknown
+  sender: string
+}
+
+interface Subscription {
+  window: PortletWindow
+  order: number
+  /** The handler's own name for the event. A handler for a family has none. */
+  localName: string | undefined
+  handler: (c: EventContext, payload: unknown) => unknown
+}
+
+const indexOf = oncePer((view: PageView) => {
+  const index = new Map<string, Subscription[]>()
+  for (const [order, window] of [...view.windows.values()].entries()) {
+    for (const [key, handler] of Object.entries<Subscription['handler']>(window.portlet.definition.events ?? {})) {
+      for (const name of window.portlet.eventNames.get(key) ?? [key]) {
+        const subscription = { window, order, handler, localName: name.endsWith('*') ? undefined : key }
+        addTo(index, name, subscription)
+      }
+    }
+  }
+  return index
+})
+
+/** The keys that a handler for these names may have, the most specific first. `a.b.c` belongs to `a.b.*` and `a.*`. */
+function keysFor(names: readonly string[]): string[] {
+  const keys = [...names]
+  for (const name of names) {
+    for (let end = name.lastIndexOf('.'); end > 0; end = name.lastIndexOf('.', end - 1))
+      keys.push(`${name.slice(0, end)}.*`)
+  }
+  return [...keys, '*']
+}
+
+/** Each window's most specific handler, in page order. */
+function subscribersOf(view: PageView, names: readonly string[]): Subscription[] {
+  const index = indexOf(view)
+  const chosen = new Map<PortletWindow, Subscription>()
+  for (const key of keysFor(names)) {
+    for (const each of index.get(key) ?? []) if (!chosen.has(each.window)) chosen.set(each.window, each)
+  }
+  return [...chosen.values()].sort((a, b) => a.order - b.order)
+}
+
+const copyOf = (payload: unknown): unknown => (Object(payload) === payload ? structuredClone(payload) : payload)
+
+/** What the phases that may change state and publish events get. */
+export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
+  readonly publish: (name: string, payload?: unknown) => void
+
+  constructor(invocation: Invocation, outbox: PublishedEvent[]) {
+    super(invocation)
+    const { window, visit } = invocation
+    this.publish = (name, payload) => {
+      invocation.checkRunning(`Event "${name}"`)
+      const names = window.portlet.eventNames.get(name) ?? [toText(name, 'An event name')]
+      // One more than the limit is enough to know that it was passed.
+      if (outbox.length <= visit.runtime.limits.events)
+        outbox.push({ names, payload: copyOf(payload), sender: window.id })
+    }
+  }
+}
+
+/** The changes of one request: an action, and the events that it causes. */
+export class ChangeRun {
+  /** The windows whose action or event handler was called. */
+  readonly called = new Set<PortletWindow>()
+  readonly #visit: Visit
+  readonly #state: Map<string, StateGroup>
+  readonly #queue: PublishedEvent[] = []
+
+  constructor(visit: Visit) {
+    this.#visit = visit
+    this.#state = new Map(visit.state)
+    visit.state = this.#state
+  }
+
+  /** Runs a handler. Its state and its events count only if it succeeds. */
+  apply<C extends { state: RenderState }>(
+    invocation: Invocation,
+    createContext: (outbox: PublishedEvent[]) => C,
+    handler: (c: C) => unknown,
+  ): Awaitable<void> {
+    const { window } = invocation
+    const outbox: PublishedEvent[] = []
+    const c = createContext(outbox)
+    this.called.add(window)
+    const changed = invocation.run(
+      c as unknown as PhaseContext,
+      () => handler(c),
+      () => checkState(window, c.state),
+    )
+    return andThen(changed, (state) => {
+      writeWindow(this.#state, window, state)
+      const room = this.#visit.runtime.limits.events + 1 - this.#queue.length
+      for (const event of outbox.slice(0, room)) this.#queue.push(event)
+    })
+  }
+
+  /** Delivers in the order of publishing, one handler at a time. */
+  async deliverEvents(): Promise<void> {
+    const visit = this.#visit
+    for (const [count, { names, payload }] of this.#queue.entries()) {
+      if (count >= visit.runtime.limits.events) return this.#reportLoop()
+      for (const { window, handler, localName = names[0] } of subscribersOf(visit.view, names)) {
+        const invocation = new Invocation(visit, window, 'event')
+        // The action may have logged the user out.
+        const guards = [...window.guards, window.portlet.modeRoles.get(invocation.mode)]
+        if (!guards.every((roles) => isAllowed(roles, visit.user))) continue
+        const createContext = (outbox: PublishedEvent[]) =>
+          Object.assign(new ChangingContext<'event'>(invocation, outbox), { eventName: localName as string })
+        // A failure has been reported, and costs that handler's changes alone.
+        const done = recover(
+          () => this.apply(invocation, createContext, (c) => handler(c, copyOf(payload))),
+          () => {},
+        )
+        if (isPromise(done)) await done
+      }
+    }
+  }
+
+  #reportLoop(): void {
+    const { runtime, request } = this.#visit
+    const last = new Set(this.#queue.slice(-20).map(({ names, sender }) => `"${names[0]}" from window "${sender}"`))
+    const message = `Delivery stopped after ${runtime.limits.events} events in one request (limits.events). Look for a loop in: ${[...last].join(', ')}`
+    runtime.report(new RangeError(message), { phase: 'event', request })
+  }
+}

@@ -1,0 +1,120 @@
+import type { WSEvents } from 'hono/ws'
+import { check } from '../../../hub-protocol/checks.js'
+import type { RenderData } from '../../../hub-protocol/messages.js'
+import { type Cacheability, PAGE } from '../../../hub-protocol/request.js'
+import type { ResourceContext } from '../../definitions/contexts.js'
+import type { Awaitable } from '../../definitions/values.js'
+import { andThen } from '../../support/awaitable.js'
+import { quote, Refusal } from '../../support/http-error.js'
+import { isEventStream } from '../../support/responses.js'
+import { CacheSlot } from '../cache/cache-slot.js'
+import { keepResponse, toResponse } from '../cache/resource-cache.js'
+import type { StoredResponse } from '../cache/result-cache.js'
+import { MarkupContext } from '../context/context.js'
+import { findHandler } from '../deployment/portlet.js'
+import type { PortletWindow } from '../deployment/visible-page.js'
+import { type Input, NO_INPUT, viewFiles, viewParameters } from '../request/input.js'
+import { Invocation } from '../request/invocation.js'
+import type { Visit } from '../request/portal-request.js'
+import { followBody, followSocket } from './resource-streams.js'
+
+export interface ResourceCall {
+  id: string | undefined
+  cacheability: Cacheability
+  input: Input
+  /** False for a request that may change something or that upgrades. */
+  isCacheable: boolean
+}
+
+export interface ResourceResult {
+  response: Response
+  /** The body to send in place of the response's own. */
+  body: ReadableStream<Uint8Array> | null
+  /** The listeners of a WebSocket that the handler accepts. */
+  socket: WSEvents | undefined
+}
+
+/** Not `instanceof`, since Node's adapter puts a class of its own in the place of the global one. */
+const isResponse = (value: unknown): value is Response =>
+  typeof (value as Response | undefined)?.status === 'number' && typeof (value as Response).arrayBuffer === 'function'
+
+function invoke<T>(
+  invocation: Invocation,
+  { id, cacheability, input, isCacheable }: ResourceCall,
+  finish: (response: Response, socket: WSEvents | undefined) => Awaitable<T>,
+): Awaitable<T> {
+  const { window } = invocation
+  const handler = findHandler(window.portlet.definition.resource, id)
+  if (!handler)
+    throw new Refusal(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
+
+  const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters] : undefined)
+  let socket: WSEvents | undefined
+  const c: ResourceContext = Object.assign(new MarkupContext<'resource'>(invocation, cacheability), {
+    parameters: viewParameters(input),
+    files: viewFiles(input),
+    resourceId: id,
+    cacheability,
+    cache: slot.control,
+    // An adapter can't take an upgrade back, so it hears of it only once the handler and the filters have succeeded.
+    async upgrade(events) {
+      socket = followSocket(invocation, events)
+      return new Response(null)
+    },
+  } satisfies Partial<ResourceContext>)
+
+  const respond = (): unknown => {
+    const fresh = slot.lookUp()
+    if (fresh) return toResponse(fresh.value as StoredResponse)
+    return andThen(handler(c), (response) => {
+      const { confirmed } = slot
+      if (confirmed === undefined) return isResponse(response) ? keepResponse(slot, response) : response
+      slot.keep(confirmed)
+      response?.body?.cancel().catch(() => {})
+      return toResponse(confirmed as StoredResponse)
+    })
+  }
+  return invocation.run(c, respond, (response) => {
+    check(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
+    if (invocation.isOver) response.body?.cancel().catch(() => {})
+    invocation.checkRunning('The response')
+    return finish(response, response.status === 200 && !response.body ? socket : undefined)
+  })
+}
+
+/** Throws a refusal if there is no such resource or its handler fails. */
+export function runResource(visit: Visit, window: PortletWindow, call: ResourceCall): Awaitable<ResourceResult> {
+  const invocation = new Invocation(visit, window, 'resource')
+  return invoke(invocation, call, (response, socket) => ({
+    response,
+    socket,
+    body: response.body && followBody(invocation, response.body, isEventStream(response)),
+  }))
+}
+
+/** The default resource as text. It gives nothing if there is none or it fails, and never rejects. */
+export async function runRenderData(
+  visit: Visit,
+  window: PortletWindow,
+  input = NO_INPUT,
+): Promise<RenderData | undefined> {
+  const invocation = new Invocation(visit, window, 'resource')
+  const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT }
+  try {
+    return await invoke(invocation, call, async (response, socket) => {
+      check(!socket, 'renderData needs a response, but got a WebSocket')
+      const body = response.body && followBody(invocation, response.body, false)
+      if (!response.ok || isEventStream(response)) {
+        await body?.cancel()
+        throw new Error(
+          `renderData needs a whole, successful response, but got ${response.ok ? 'an event stream' : `status ${response.status}`}`,
+        )
+      }
+      const type = response.headers.get('content-type') ?? 'text/plain'
+      const decoder = new TextDecoder(/charset="?([\w-]+)/i.exec(type)?.[1])
+      return { content: decoder.decode(await new Response(body).arrayBuffer()), mimeType: type.replace(/\s*;.*/, '') }
+    })
+  } catch {
+    // It has been reported, and the client can still fetch the resource itself.
+  }
+}

@@ -1,0 +1,18 @@
+import { randomId } from '../../support/text.js'
+import { groupOf, type RecordView } from './entries.js'
+
+// Each cache key holds its window's generation. That lives in the page's record, which every request reads anyway, so
+// a new one drops the window's entries on every server at once.
+
+interface CachingWindow {
+  id: string
+  portlet: { cache: unknown }
+}
+
+export const generationOf = (pageRecord: RecordView, window: CachingWindow): string | undefined =>
+  pageRecord.entries.get(groupOf('cache', window.id))
+
+export function dropCached(pageRecord: RecordView, windows: Iterable<CachingWindow>): Promise<void> | undefined {
+  const cached = [...windows].filter(({ portlet }) => portlet.cache)
+  if (cached.length) return pageRecord.saveNow(new Map(cached.map(({ id }) => [groupOf('cache', id), randomId()])))
+}

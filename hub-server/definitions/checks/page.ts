@@ -1,0 +1,129 @@
+import { isRecord, isString } from '../../../hub-protocol/checks.js'
+import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition, Windows } from '../page.js'
+import {
+  checkShape,
+  either,
+  isFunction,
+  isName,
+  listOf,
+  optional,
+  type Report,
+  rule,
+  rules,
+  soundPart,
+} from './rules.js'
+
+/** The first path segment under which the portal serves the hub and other static files. */
+export const ASSETS_SEGMENT = '_hub'
+
+const IDENTIFIER = /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u
+const PATH = /^(\/(:\w+|[^/:?#*\\\s][^/?#*\\]*))*\/?$/
+
+const isWidth = (width: unknown): boolean => Number.isInteger(width) && Number(width) >= 1 && Number(width) <= 12
+const isColumn = either(
+  isString,
+  listOf(isString),
+  (column) => isRecord(column) && listOf(isString)(column.windows) && optional(isWidth)(column.width),
+)
+const isLayout = listOf(either(isString, listOf(isColumn)))
+const LAYOUT = 'rows of columns, such as [["a"], [{ windows: ["b"], width: 2 }, ["c", "d"]]], with widths from 1 to 12'
+
+const pageShape = {
+  path: rule('a path such as "/shop" or "/orders/:id"', (path) => isName(path) && PATH.test(path)),
+  id: rules.name,
+  title: rules.text,
+  roles: rules.names,
+  hidden: rules.boolean,
+  windows: rule('portlets by window id, or a function that gives them', either(isRecord, isFunction)),
+  layout: rule(`${LAYOUT}, or a function that gives them`, either(isLayout, isFunction)),
+  template: rules.function,
+}
+
+const windowShape = {
+  portlet: rule('a portlet, or the name of one', either(isName, isRecord)),
+  title: rules.text,
+  titleBar: rules.boolean,
+  preferences: rules.preferences,
+  roles: rules.names,
+}
+
+export const pageId = (page: PageDefinition): string => page.id ?? page.path
+
+export const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean)
+
+export const toWindowDefinition = (value: Windows[string]): WindowDefinition =>
+  isRecord(value) && 'portlet' in value
+    ? (value as unknown as WindowDefinition)
+    : { portlet: value as PortletReference }
+
+export interface Column {
+  windows: readonly string[]
+  width: number
+}
+
+const toColumn = (column: LayoutColumn): Column =>
+  isString(column) || !('windows' in column)
+    ? { windows: [column].flat(), width: 1 }
+    : { windows: column.windows, width: column.width ?? 1 }
+
+export const toRows = (layout: Layout): Column[][] => layout.map((row) => (isString(row) ? [row] : row).map(toColumn))
+
+export function checkWindow(id: string, window: WindowDefinition, where: string, report: Report): boolean {
+  const isValid = IDENTIFIER.test(id)
+  if (!isValid) report(`${where}: window id "${id}" must be a JavaScript identifier, such as "shoppingCart"`)
+  return checkShape(window, `${where}, window "${id}"`, windowShape, ['portlet'], report) && isValid
+}
+
+/** For a layout that a function gave. */
+export function checkLayout(layout: unknown, where: string, report: Report): boolean {
+  if (!isLayout(layout)) report(`${where}: "layout" must give ${LAYOUT}`)
+  return isLayout(layout)
+}
+
+export const describePage = (page: PageDefinition, index = 0): string =>
+  isString(page?.path) ? `Page "${page.path}"` : `Page ${index + 1}`
+
+function pathMistakes(path: string): string[] {
+  const segments = segmentsOf(path)
+  const twice = segments.find((each, at) => each.startsWith(':') && segments.indexOf(each) < at)
+  return [
+    segments[0] === ASSETS_SEGMENT && `the portal serves its own files at /${ASSETS_SEGMENT}`,
+    segments.some((each) => /^\.\.?$/.test(each)) && 'browsers take "." and ".." out of a path, so leave them out',
+    twice && `"path" has the parameter "${twice}" twice: rename one`,
+  ].filter((mistake) => isString(mistake))
+}
+
+function layoutMistakes({ layout, windows }: Partial<PageDefinition>): string[] {
+  if (!Array.isArray(layout)) return []
+  const ids = toRows(layout).flatMap((row) => row.flatMap((column) => column.windows))
+  return ids.flatMap((id, at) => {
+    if (ids.indexOf(id) < at) return `"layout" places window "${id}" twice`
+    const isMissing = isRecord(windows) && !Object.hasOwn(windows, id)
+    return isMissing ? `"layout" places window "${id}", which is not in "windows"` : []
+  })
+}
+
+/** Checks all but the windows themselves. True when the page has a path, by which it can be compared with others. */
+export function checkPage(page: PageDefinition, where: string, report: Report): boolean {
+  checkShape(page, where, pageShape, ['path', 'windows'], report)
+  const sound = soundPart(page, pageShape)
+  for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound)]) report(`${where}: ${mistake}`)
+  return sound.path !== undefined
+}
+
+export function checkPagesDiffer(pages: readonly PageDefinition[], report: Report): void {
+  const seen = new Map<string, PageDefinition>()
+  for (const page of pages) {
+    const route = segmentsOf(page.path).map((segment) => (segment.startsWith(':') ? ':' : segment))
+    for (const [what, value] of [
+      ['path', route.join('/')],
+      ['id', pageId(page)],
+    ]) {
+      const other = seen.get(`${what} ${value}`)
+      seen.set(`${what} ${value}`, page)
+      if (!other) continue
+      report(`Page "${page.path}" has the same ${what} as page "${other.path}": give each its own`)
+      break
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import type { Context } from 'hono'
+import { within } from '../../support/awaitable.js'
+import type { Exchange } from '../http/exchange.js'
+import { malformed, refuseBody } from './limits.js'
+
+/** Sees each chunk as it arrives, and throws to stop the reading. */
+export type Meter = (chunk: Uint8Array) => void
+
+const SMALL_BODY = 64 * 1024
+
+export const declaredLength = (c: Context): number | undefined => {
+  const length = Number(c.req.header('content-length') ?? Number.NaN)
+  return length >= 0 ? length : undefined
+}
+
+function waitFor<T>({ runtime }: Exchange, read: Promise<T>): Promise<T> {
+  const { handlerMs } = runtime.limits
+  const cutShort = (): never => {
+    throw malformed('is cut short')
+  }
+  return within(handlerMs, read.catch(cutShort), () => {
+    throw refuseBody(408, `The form body stopped arriving for ${handlerMs} ms (limits.handlerMs)`)
+  })
+}
+
+async function readStream(exchange: Exchange, meter: Meter): Promise<Uint8Array> {
+  const { body, signal } = exchange.c.req.raw
+  const { handlerMs } = exchange.runtime.limits
+  // One buffer, since a list of chunks would let a client that sends single bytes take far more than the limit.
+  let bytes = new Uint8Array()
+  if (!body) return bytes
+  const reader = body.getReader()
+  const stop = (): void => void reader.cancel().catch(() => {})
+  let size = 0
+  let deadline = Infinity
+  signal.addEventListener('abort', stop)
+  try {
+    while (!signal.aborted) {
+      // A client that keeps trickling must not keep a closing portal up.
+      if (exchange.isClosing) deadline = Math.min(deadline, Date.now() + handlerMs)
+      if (Date.now() > deadline) throw refuseBody(503, 'The portal is shutting down')
+      const { done, value } = await waitFor(exchange, reader.read())
+      if (done) break
+      meter(value)
+      if (size + value.length > bytes.length) {
+        const larger = new Uint8Array(Math.max(size + value.length, 2 * size))
+        larger.set(bytes)
+        bytes = larger
+      }
+      bytes.set(value, size)
+      size += value.length
+    }
+  } finally {
+    signal.removeEventListener('abort', stop)
+  }
+  if (signal.aborted) throw malformed('is cut short')
+  return bytes.subarray(0, size)
+}
+
+/** Reads a form's body for as long as the meter agrees and the client keeps sending. */
+export async function readBytes(exchange: Exchange, meter: Meter): Promise<Uint8Array> {
+  const { c } = exchange
+  // Node's adapter is much faster without a stream, and its HTTP parser holds a body to the declared length.
+  const isSmall = !!c.env?.incoming && (declaredLength(c) ?? Infinity) <= SMALL_BODY
+  if (!isSmall && !c.req.raw.bodyUsed) return readStream(exchange, meter)
+  const bytes = new Uint8Array(await waitFor(exchange, c.req.arrayBuffer()))
+  meter(bytes)
+  return bytes
+}

@@ -1,0 +1,106 @@
+import { parseFormData } from '@remix-run/form-data-parser'
+import type { Context } from 'hono'
+import { isString } from '../../../hub-protocol/checks.js'
+import { parseQuery } from '../../../hub-protocol/query.js'
+import type { Exchange } from '../http/exchange.js'
+import { checkEscapes } from '../http/intent.js'
+import { declaredLength, type Meter, readBytes } from './bytes.js'
+import { type BodyLimits, checkFields, checkLimit, checkParts, type Field, malformed } from './limits.js'
+import { meterParts, PART_ALLOWANCE } from './multipart-meter.js'
+
+const AMPERSAND = 38
+const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+function meterPairs(limits: BodyLimits): Meter {
+  let size = 0
+  let pairs = 0
+  let previous = AMPERSAND
+  return (chunk) => {
+    size += chunk.length
+    checkLimit(limits, 'formBytes', size)
+    for (const byte of chunk) {
+      if (previous === AMPERSAND && byte !== AMPERSAND) pairs++
+      previous = byte
+    }
+    checkParts(limits, pairs)
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  try {
+    return decoder.decode(bytes)
+  } catch {
+    throw malformed('is not UTF-8')
+  }
+}
+
+async function readUrlEncoded(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
+  checkLimit(limits, 'formBytes', declaredLength(exchange.c) ?? 0)
+  const text = decode(await readBytes(exchange, meterPairs(limits)))
+  checkEscapes(text, 'The form body')
+  // Without the ampersand, a first name would lose a leading question mark.
+  return parseQuery(`&${text}`)
+}
+
+/** Browsers escape these three in the names of a multipart form. */
+const unescapeName = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
+
+const toField = ([name, value]: Field): Field => [
+  unescapeName(name),
+  isString(value) ? value : new File([value], unescapeName(value.name), { type: value.type }),
+]
+
+async function parseParts(bytes: Uint8Array, boundary: string): Promise<Field[]> {
+  const body = new ReadableStream({
+    start(controller) {
+      controller.enqueue(bytes)
+      controller.close()
+    },
+  })
+  const headers = { 'content-type': `multipart/form-data; boundary="${boundary}"` }
+  const request = new Request('http://localhost', { method: 'POST', headers, body, duplex: 'half' } as RequestInit)
+  try {
+    // The meter has seen to the limits.
+    const form = await parseFormData(request, { maxFiles: Infinity, maxParts: Infinity, maxFileSize: Infinity })
+    return [...form].map(toField)
+  } catch {
+    throw malformed('is cut short, is not UTF-8, or lacks its multipart boundary')
+  }
+}
+
+async function readMultipart(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
+  const { c } = exchange
+  const [, quoted, bare] = /;\s*boundary=(?:"([ !#-~]+)"|([!#-:<-~]+))/i.exec(c.req.header('content-type') ?? '') ?? []
+  const boundary = quoted ?? bare
+  if (!boundary) throw malformed('has no multipart boundary in its Content-Type')
+  const mostWithoutFiles = limits.formBytes + PART_ALLOWANCE * (limits.formFields + 1)
+  checkLimit(limits, 'uploadBytes', (declaredLength(c) ?? 0) - mostWithoutFiles)
+  return checkFields(limits, await parseParts(await readBytes(exchange, meterParts(boundary, limits)), boundary))
+}
+
+/** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */
+function wasRead({ req }: Context): boolean {
+  if (!req.raw.bodyUsed) return false
+  if (Object.keys(req.bodyCache).length) return true
+  throw new TypeError("The host has used up the request's body: read it through c.req, not c.req.raw")
+}
+
+/** The request, with a body that a handler can still read. */
+export async function withUnreadBody(c: Context): Promise<Request> {
+  if (!wasRead(c)) return c.req.raw
+  const { url, method, headers, signal } = c.req.raw
+  return new Request(url, { method, headers, signal, body: await c.req.arrayBuffer() })
+}
+
+/** Gives nothing for a body that isn't a form, and leaves that unread. */
+export async function readFields(exchange: Exchange, limits: BodyLimits): Promise<Field[] | undefined> {
+  const { c } = exchange
+  if (c.req.method === 'GET' || c.req.method === 'HEAD') return []
+  const type = c.req.header('content-type')?.split(';', 1)[0]?.trim().toLowerCase()
+  const isMultipart = type === 'multipart/form-data'
+  if (!isMultipart && type !== 'application/x-www-form-urlencoded') return
+  // From a parsed form, Hono can't give the bytes back.
+  if (wasRead(c) && Object.keys(c.req.bodyCache)[0] === 'formData')
+    return checkFields(limits, [...(await c.req.formData())])
+  return isMultipart ? readMultipart(exchange, limits) : readUrlEncoded(exchange, limits)
+}

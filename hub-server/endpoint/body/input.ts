@@ -1,0 +1,69 @@
+import { isString } from '../../../hub-protocol/checks.js'
+import { groupFields, toCrLf } from '../../../hub-protocol/link.js'
+import { isHubKey } from '../../../hub-protocol/page-url.js'
+import { copyParameters, getOwn, type PortletParameters, setOwn } from '../../../hub-protocol/parameters.js'
+import type { Pair } from '../../../hub-protocol/query.js'
+import { CALL_FIELD, FORM_FIELD } from '../../../hub-protocol/request.js'
+import type { PortletWindow } from '../../container/deployment/visible-page.js'
+import type { Input } from '../../container/request/input.js'
+import type { Visit } from '../../container/request/portal-request.js'
+import { quote, Refusal } from '../../support/http-error.js'
+import type { Exchange } from '../http/exchange.js'
+import { readFields, withUnreadBody } from './fields.js'
+import { type BodyLimits, checkLimit, type Field } from './limits.js'
+
+function readCall([name, text]: Field | [] = []): PortletParameters {
+  try {
+    if (name !== CALL_FIELD || !isString(text)) throw new Error('it is not the first field')
+    return copyParameters(JSON.parse(text))
+  } catch (error) {
+    const cause = error instanceof SyntaxError ? 'it is not JSON' : (error as Error).message.slice(0, 200)
+    throw new Refusal(400, `The hub's message needs its parameters as JSON in the field "${CALL_FIELD}": ${cause}`)
+  }
+}
+
+/** Gathers the parameters in their order: the URL's, the hub call's, then the form's fields. */
+export async function readInput(exchange: Exchange, visit: Visit, window: PortletWindow): Promise<Input> {
+  const { c, intent } = exchange
+  const { formBytes, formFields, uploadBytes } = visit.runtime.limits
+  const own = window.portlet.definition.limits
+  const limits: BodyLimits = {
+    formBytes: own?.formBytes ?? formBytes,
+    formFields: own?.formFields ?? formFields,
+    uploadBytes: own?.uploadBytes ?? uploadBytes,
+    fileBytes: own?.fileBytes ?? Infinity,
+  }
+  const isAction = intent.control.do === 'action'
+  const isHubCall = isAction && intent.control.reply !== undefined
+  const fields = await readFields(exchange, limits)
+  const type = c.req.header('content-type')
+  if (!fields && isAction && type) {
+    throw new Refusal(
+      415,
+      `An action takes a URL-encoded or multipart form, not ${quote(type)}: use a resource for other bodies`,
+    )
+  }
+  if (!fields) visit.request = await withUnreadBody(c)
+
+  const parameters = groupFields(
+    intent.appended.filter(([key]) => !isHubKey(visit.view.windows, key)),
+    intent.parameters,
+  )
+  let count = 0
+  for (const [name, values] of Object.entries(isHubCall ? readCall(fields?.shift()) : {})) {
+    setOwn(parameters, name, [...(getOwn(parameters, name) ?? []), ...values])
+    count += Math.max(values.length, 1)
+  }
+  checkLimit(limits, 'formFields', count + (fields?.length ?? 0))
+
+  const texts: Pair[] = []
+  const files: [string, File][] = []
+  for (const [name, value] of fields ?? []) {
+    // A button with `formmethod` posts a GET form's hidden field, which holds other windows' parameters.
+    if (name === FORM_FIELD) continue
+    if (isString(value)) texts.push(isHubCall ? [toCrLf(name), toCrLf(value)] : [name, value])
+    // Browsers send a file input that was left empty as a file with no name.
+    else if (value.name || value.size) files.push([name, value])
+  }
+  return { parameters: groupFields(texts, parameters), files }
+}

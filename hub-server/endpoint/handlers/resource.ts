@@ -1,0 +1,59 @@
+import type { StatusCode } from 'hono/utils/http-status'
+import type { WSEvents } from 'hono/ws'
+import { PAGE, stateAt } from '../../../hub-protocol/request.js'
+import { runResource } from '../../container/phases/resource.js'
+import type { Visit } from '../../container/request/portal-request.js'
+import { isEventStream } from '../../support/responses.js'
+import { readInput } from '../body/input.js'
+import { findWindow } from '../guards/access.js'
+import { checkSite } from '../guards/cross-site.js'
+import { allowedOrigin } from '../http/cors.js'
+import type { Exchange } from '../http/exchange.js'
+import { hasEtag, unbuffered } from '../http/responses.js'
+
+const PRIVATE = 'private, no-cache'
+
+/** The adapter's response must go back as it is, so the cookies are added to it. */
+async function acceptSocket(exchange: Exchange, events: WSEvents, { headers }: Response): Promise<Response> {
+  const cookies = [...exchange.c.newResponse(null).headers.getSetCookie(), ...headers.getSetCookie()]
+  const response = await exchange.upgrade(events)
+  for (const cookie of cookies) response.headers.append('set-cookie', cookie)
+  return response
+}
+
+export async function serveResource(exchange: Exchange, visit: Visit): Promise<Response> {
+  const { c, isUpgrade: wantsUpgrade } = exchange
+  const { id, cache: cacheability = PAGE } = exchange.intent.control
+  const { method } = c.req
+  const { allowedOrigins } = visit.runtime.options
+  const isRead = (method === 'GET' || method === 'HEAD') && !wantsUpgrade
+  if (!isRead && method !== 'OPTIONS') checkSite(c, exchange.address, allowedOrigins)
+  const window = findWindow(exchange, visit)
+  const input = await readInput(exchange, visit, window)
+  visit.state = stateAt(cacheability, visit.state, window)
+
+  const isCacheable = isRead && !c.req.header('range')
+  const { response, body, socket } = await runResource(visit, window, { id, cacheability, input, isCacheable })
+  try {
+    await visit.session.save()
+  } catch (error) {
+    await body?.cancel()
+    throw error
+  }
+  visit.session.isSealed = true
+  if (socket) return acceptSocket(exchange, socket, response)
+
+  const isUnchanged =
+    isRead && response.status === 200 && hasEtag(c.req.header('if-none-match'), response.headers.get('etag'))
+  const isSent = method !== 'HEAD' && !isUnchanged
+  // Nobody would read it, and its portlet would wait for ever.
+  if (!isSent) await body?.cancel()
+
+  // What a resource shows may depend on the user, so a shared cache needs the portlet's word before it keeps one.
+  const defaults = isEventStream(response) ? unbuffered(PRIVATE) : { 'cache-control': PRIVATE }
+  for (const [name, value] of Object.entries(defaults)) c.header(name, value)
+  if (allowedOrigin(c, allowedOrigins)) c.header('access-control-expose-headers', [...response.headers.keys()].join())
+  for (const [name, value] of response.headers)
+    c.header(name, value, { append: name === 'set-cookie' || name === 'vary' })
+  return c.newResponse(isSent ? body : null, (isUnchanged ? 304 : response.status) as StatusCode)
+}

@@ -1,0 +1,130 @@
+import type { Context } from 'hono'
+import { getCookie, setCookie } from 'hono/cookie'
+import type { WSEvents } from 'hono/ws'
+import type { Deployer } from '../../container/deployment/deployer.js'
+import type { Runtime } from '../../container/deployment/runtime.js'
+import type { Site } from '../../container/deployment/site.js'
+import type { Host } from '../../container/request/portal-request.js'
+import { toRedirectUrl } from '../../container/request/redirects.js'
+import type { PortalOptions } from '../../definitions/portal.js'
+import type { User } from '../../definitions/values.js'
+import { Refusal } from '../../support/http-error.js'
+import { isRandomId } from '../../support/text.js'
+import { pathOfPage, type RequestAddress } from './address.js'
+import { allowedOrigin } from './cors.js'
+import type { Intent } from './intent.js'
+
+const SESSION_COOKIE = 'portlet-hub-session'
+
+/** Checks what the host's `user` or `login` hook gave, since a wrong id would mix up users' data. */
+export function toUser(user: User | undefined): User | undefined {
+  if (!user) return
+  if (typeof user.id === 'string' && user.id && Array.isArray(user.roles)) return user
+  throw new TypeError('A user must be { id, roles }, with a string that is not empty and an array of strings')
+}
+
+/** One HTTP request for a page of the portal, and the container's way back to it. */
+export class Exchange implements Host {
+  readonly c: Context
+  readonly runtime: Runtime
+  readonly site: Site
+  readonly address: RequestAddress
+  readonly intent: Intent
+  readonly pageUrl: string
+  readonly portalUrl: string
+  readonly nonce: string | undefined
+  /** Work that goes on after the response has started. */
+  finished: Promise<unknown> | undefined
+  readonly #urlStart: string
+  readonly #deployer: Deployer
+
+  constructor(c: Context, runtime: Runtime, deployer: Deployer, address: RequestAddress, intent: Intent) {
+    const { publicUrl, allowedOrigins, nonce } = runtime.options
+    this.c = c
+    this.runtime = runtime
+    this.site = deployer.site
+    this.#deployer = deployer
+    this.address = address
+    this.intent = intent
+    // Paths alone survive any proxy. Markup that is shown on another origin needs the whole address.
+    this.#urlStart = publicUrl || allowedOrigin(c, allowedOrigins) ? address.origin : ''
+    this.pageUrl = this.urlOfPage(address.segments)
+    this.portalUrl = this.#urlStart + address.portalPath
+    this.nonce = nonce ? nonce(c) : c.get('secureHeadersNonce')
+  }
+
+  urlOfPage(segments: readonly string[]): string {
+    return this.#urlStart + pathOfPage(this.address, segments)
+  }
+
+  absolute(url: string): string {
+    return url.startsWith('/') ? this.address.origin + url : url
+  }
+
+  get isClosing(): boolean {
+    return this.#deployer.isClosed
+  }
+
+  get isSecure(): boolean {
+    // Without `publicUrl`, these are the only signs of a proxy that ends TLS. A forged one makes a cookie stricter.
+    const { req } = this.c
+    return [this.address.origin, req.header('origin'), req.header('x-forwarded-proto')].some((text) =>
+      text?.startsWith('https'),
+    )
+  }
+
+  /** Reads one of the portal's own cookies, which all hold a random id. */
+  readId(name: string): string | undefined {
+    const id = getCookie(this.c, name)
+    return isRandomId(id) ? id : undefined
+  }
+
+  sendId(name: string, id: string | undefined): void {
+    const { portalPath } = this.address
+    const path = portalPath && !portalPath.includes(';') ? portalPath : '/'
+    setCookie(this.c, name, id ?? '', {
+      path,
+      httpOnly: true,
+      sameSite: 'Lax',
+      secure: this.isSecure,
+      maxAge: id ? undefined : 0,
+    })
+  }
+
+  get sessionId(): string | undefined {
+    return this.readId(SESSION_COOKIE)
+  }
+
+  sendSessionId(id: string | undefined): void {
+    this.sendId(SESSION_COOKIE, id)
+  }
+
+  async login(name: string, password: string): Promise<User | undefined> {
+    return toUser(await this.#hook('login')(this.c, name, password))
+  }
+
+  async logout(): Promise<void> {
+    await this.#hook('logout')(this.c)
+  }
+
+  async loginUrl(returnUrl: string): Promise<string> {
+    return toRedirectUrl(await this.#hook('authenticate')(this.c, returnUrl))
+  }
+
+  upgrade(events: WSEvents): Promise<Response> {
+    if (!this.isUpgrade) throw new Refusal(426, 'This resource is a WebSocket', { headers: { upgrade: 'websocket' } })
+    return this.#hook('upgradeWebSocket')(this.c, events)
+  }
+
+  get isUpgrade(): boolean {
+    return this.c.req.header('upgrade')?.toLowerCase() === 'websocket'
+  }
+
+  #hook<Name extends 'login' | 'logout' | 'authenticate' | 'upgradeWebSocket'>(
+    name: Name,
+  ): NonNullable<PortalOptions[Name]> {
+    const hook = this.runtime.options[name]
+    if (!hook) throw new TypeError(`This needs the "${name}" option of createPortal`)
+    return hook
+  }
+}

@@ -1,0 +1,83 @@
+import type { Context } from 'hono'
+import type { StatusCode } from 'hono/utils/http-status'
+import type { Reply } from '../../../hub-protocol/messages.js'
+import type { Control } from '../../../hub-protocol/request.js'
+import type { Refusal } from '../../support/http-error.js'
+import { escapeText } from '../../support/markup.js'
+import { randomId } from '../../support/text.js'
+import { linger } from './linger.js'
+
+/** Pages and replies are personal and change with every action, so no cache may keep them. */
+const NO_STORE = { 'cache-control': 'no-store' }
+export const HTML = 'text/html; charset=utf-8'
+const TEXT = 'text/plain; charset=utf-8'
+
+/** Keeps what lies between from waiting for the end of a stream: nginx, and Hono's `compress` and `etag`. */
+export const unbuffered = (cacheControl: string): Record<string, string> => ({
+  'cache-control': `${cacheControl}, no-transform`,
+  'x-accel-buffering': 'no',
+  etag: `W/"${randomId()}"`,
+})
+
+/** Sets the headers on the context. Given to `c.body`, they would lose to those of a host that has touched `c.res`. */
+export function send(
+  c: Context,
+  body: string | ReadableStream | null,
+  status: number,
+  headers: Readonly<Record<string, string>>,
+): Response {
+  for (const name in headers) c.header(name, headers[name])
+  const isLast = headers.connection === 'close' && typeof body === 'string'
+  return c.newResponse(isLast ? linger(c, body) : body, status as StatusCode)
+}
+
+export function sendCookies(c: Context, cookies: readonly string[]): void {
+  for (const cookie of cookies) c.header('set-cookie', cookie, { append: true })
+}
+
+const withoutWeakness = (etag: string): string => etag.trim().replace(/^W\//, '')
+
+export function hasEtag(ifNoneMatch: string | undefined, etag: string | null): boolean {
+  return (
+    !!etag && !!ifNoneMatch?.split(',').some((each) => [withoutWeakness(etag), '*'].includes(withoutWeakness(each)))
+  )
+}
+
+/** True when the hub sent the request, and reads the answer. */
+export const expectsReply = (control: Control): boolean =>
+  control.do === 'action'
+    ? control.reply !== undefined
+    : ['partial', 'token', 'refresh', 'connect'].includes(control.do ?? '')
+
+const JSON_HEADERS = { ...NO_STORE, 'content-type': 'application/json', 'x-content-type-options': 'nosniff' }
+const TEXT_HEADERS = { ...JSON_HEADERS, 'content-type': TEXT }
+const HTML_HEADERS = { ...JSON_HEADERS, 'content-type': HTML }
+
+export function sendReply(c: Context, control: Control, reply: Reply, refusal?: Refusal): Response {
+  // A library would parse JSON, and `setPageState` wants the text.
+  const headers = control.do === 'partial' ? TEXT_HEADERS : JSON_HEADERS
+  return send(c, JSON.stringify(reply), refusal?.status ?? 200, refusal ? { ...refusal.headers, ...headers } : headers)
+}
+
+/** Sends the browser on: by a message if the hub asked, since the hub takes any HTTP redirect for a login. */
+export const sendRedirect = (c: Context, control: Control, url: string): Response =>
+  expectsReply(control)
+    ? sendReply(c, control, { hub: 1, redirect: url })
+    : send(c, null, 303, { ...NO_STORE, location: url })
+
+function errorPage({ status, message }: Refusal): string {
+  const title = status >= 500 ? "The portal couldn't do that" : "That didn't work"
+  return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
+}
+
+/** Answers in the form that the sender can read. `redirect` is where a hub should go next. */
+export function sendRefusal(c: Context, control: Control, refusal: Refusal, redirect?: string): Response {
+  const { status, code, message, headers } = refusal
+  if (expectsReply(control))
+    return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, refusal)
+  const isPage = c.req.header('accept')?.includes('text/html')
+  return send(c, isPage ? errorPage(refusal) : message, status, {
+    ...headers,
+    ...(isPage ? HTML_HEADERS : TEXT_HEADERS),
+  })
+}

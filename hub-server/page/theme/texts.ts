@@ -1,0 +1,45 @@
+import { getOwn } from '../../../hub-protocol/parameters.js'
+import type { Visit } from '../../container/request/portal-request.js'
+import { findMessage } from '../../definitions/localize.js'
+import { oncePer } from '../../support/collections.js'
+import { escapeText } from '../../support/markup.js'
+
+/** The theme's own texts. The portal's `messages` translate them by these keys. */
+const TEXTS: Readonly<Record<string, string>> = {
+  'mode.config': 'Configure',
+  'mode.edit_defaults': 'Defaults',
+  'mode.edit_guest': 'Visitor defaults',
+  'state.normal': 'Restore',
+  'state.minimized': 'Minimize',
+  'state.maximized': 'Maximize',
+  'window.loading': 'Loading…',
+  'window.failed': "This window can't be shown because of an error.",
+  'window.unavailable': 'This window is unavailable at the moment.',
+  'window.requestFailed': "That didn't work.",
+  'window.upload': 'Upload',
+  'page.skip': 'Skip to content',
+  'page.navigation': 'Pages',
+}
+
+/** `mode.print_view` reads "Print view". */
+const toLabel = (key: string): string =>
+  key
+    .replace(/^\w+\./, '')
+    .replaceAll('_', ' ')
+    .replace(/^./, (letter) => letter.toUpperCase())
+
+export function themeText({ runtime: { options }, locale }: Visit, key: string): string {
+  return (options.messages && findMessage(options.messages, locale, key)) ?? getOwn(TEXTS, key) ?? toLabel(key)
+}
+
+const ENGLISH_HTML = new Map(Object.entries(TEXTS).map(([key, text]) => [key, escapeText(text)]))
+const translatedHtml = oncePer((_: Visit) => new Map<string, string>())
+
+/** Every window's frame needs the same few texts, so each is looked up and escaped once. */
+export function themeHtml(visit: Visit, key: string): string {
+  const english = !visit.runtime.options.messages && ENGLISH_HTML.get(key)
+  if (english) return english
+  const known = translatedHtml(visit)
+  if (!known.has(key)) known.set(key, escapeText(themeText(visit, key)))
+  return known.get(key) as string
+}

@@ -1,0 +1,63 @@
+import type { Store, StoredRecord } from '../../definitions/store.js'
+import { cleanUpAfterWrites } from '../shared/clean-up.js'
+import { checkExpires } from '../shared/expires.js'
+import { type PostgresSql, query, type Row } from './connection.js'
+import { migrate } from './schema.js'
+import { DELETE, READ, REMOVE_EXPIRED, UPDATE, UPSERT } from './statements.js'
+
+export type { PostgresSql }
+
+/**
+ * Keeps preferences and sessions in PostgreSQL, where several servers can share them, in tables whose names start with
+ * `portlet_hub_`. It creates them on first use. The connection stays yours: the store never ends it.
+ *
+ * @example
+ * import postgres from 'postgres'
+ * import { postgresStore } from 'portlet-hub/postgres'
+ *
+ * const sql = postgres(process.env.DATABASE_URL)
+ * const portal = createPortal({ pages, store: postgresStore(sql) })
+ */
+export function postgresStore(sql: PostgresSql): Store {
+  if (typeof sql?.unsafe !== 'function') {
+    throw new TypeError("postgresStore takes a connection of the package 'postgres', such as postgres(url).")
+  }
+
+  let ready: Promise<void> | undefined
+  async function run(statement: string, ...parameters: (string | null)[]): Promise<Row[]> {
+    ready ??= migrate(sql).catch((error) => {
+      ready = undefined
+      throw error
+    })
+    await ready
+    return query(sql, statement, parameters)
+  }
+  const cleanUp = cleanUpAfterWrites(async (limit) => (await run(REMOVE_EXPIRED, now(), String(limit))).length)
+
+  return {
+    read: async (ids) => (await run(READ, JSON.stringify(ids), now())).map(toRecord),
+
+    async write(id, changes, { expires, existingOnly } = {}) {
+      checkExpires(expires)
+      const json = JSON.stringify(Object.fromEntries(changes))
+      const written = await run(existingOnly ? UPDATE : UPSERT, id, now(), expires?.toString() ?? null, json)
+      await cleanUp()
+      return written.length > 0
+    },
+
+    async delete(id) {
+      await run(DELETE, id)
+    },
+  }
+}
+
+// The portal's clock and not the database's, since it is the one that `expires` came from.
+function now(): string {
+  return String(Date.now())
+}
+
+function toRecord([json, expires]: Row): StoredRecord | undefined {
+  if (json === undefined) return undefined
+  const entries = new Map(Object.entries<string>(JSON.parse(json)))
+  return expires === undefined ? { entries } : { entries, expires: Number(expires) }
+}

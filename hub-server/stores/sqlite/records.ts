@@ -1,0 +1,82 @@
+import type { StoredRecord, StoreWriteOptions } from '../../definitions/store.js'
+import { type SqliteDatabase, transaction } from './connection.js'
+
+interface RecordRow {
+  key: number | bigint
+  expires: number | null
+}
+
+interface EntryRow {
+  expires: number | null
+  name: string | null
+  text: string
+}
+
+export interface SqliteRecords {
+  read(id: string): StoredRecord | undefined
+  write(id: string, changes: ReadonlyMap<string, string | null>, options: StoreWriteOptions): boolean
+  delete(id: string): void
+  removeExpired(limit: number): number
+}
+
+/** The store's statements, on tables that exist. Only strings and numbers are bound: others can abort libsql. */
+export function sqliteRecords(database: SqliteDatabase): SqliteRecords {
+  const selectEntries = database.prepare(`
+    SELECT expires, name, text FROM portlet_hub_records LEFT JOIN portlet_hub_entries ON record = key
+    WHERE id = ? AND (expires IS NULL OR expires > ?)`)
+  const selectRecord = database.prepare('SELECT key, expires FROM portlet_hub_records WHERE id = ?')
+  const selectExpired = database.prepare('SELECT key FROM portlet_hub_records WHERE expires <= ? LIMIT ?')
+  const insertRecord = database.prepare('INSERT INTO portlet_hub_records (id) VALUES (?) RETURNING key')
+  const setExpires = database.prepare('UPDATE portlet_hub_records SET expires = ? WHERE key = ?')
+  const setEntry = database.prepare('INSERT OR REPLACE INTO portlet_hub_entries (record, name, text) VALUES (?, ?, ?)')
+  const deleteEntry = database.prepare('DELETE FROM portlet_hub_entries WHERE record = ? AND name = ?')
+  const deleteEntries = database.prepare('DELETE FROM portlet_hub_entries WHERE record = ?')
+  const deleteRecord = database.prepare('DELETE FROM portlet_hub_records WHERE key = ?')
+
+  // No cascade, since whether foreign keys are enforced is a setting of the application's connection.
+  function remove({ key }: RecordRow): void {
+    deleteEntries.run(Number(key))
+    deleteRecord.run(Number(key))
+  }
+
+  function open(id: string, existingOnly = false): RecordRow | undefined {
+    const [found] = selectRecord.all(id) as RecordRow[]
+    if (found && (found.expires === null || found.expires > Date.now())) return found
+    if (existingOnly) return undefined
+    if (found) remove(found)
+    return insertRecord.all(id)[0] as RecordRow
+  }
+
+  return {
+    read(id) {
+      const rows = selectEntries.all(id, Date.now()) as EntryRow[]
+      if (!rows[0]) return undefined
+      const entries = new Map<string, string>()
+      for (const { name, text } of rows) if (name !== null) entries.set(name, text)
+      const { expires } = rows[0]
+      return expires === null ? { entries } : { entries, expires }
+    },
+
+    write: (id, changes, { expires, existingOnly }) =>
+      transaction(database, () => {
+        const record = open(id, existingOnly)
+        if (!record) return false
+        const key = Number(record.key)
+        if (expires !== undefined) setExpires.run(expires, key)
+        for (const [name, text] of changes) {
+          if (text === null) deleteEntry.run(key, name)
+          else setEntry.run(key, name, text)
+        }
+        return true
+      }),
+
+    delete: (id) => transaction(database, () => (selectRecord.all(id) as RecordRow[]).forEach(remove)),
+
+    removeExpired: (limit) =>
+      transaction(database, () => {
+        const expired = selectExpired.all(Date.now(), limit) as RecordRow[]
+        expired.forEach(remove)
+        return expired.length
+      }),
+  }
+}
