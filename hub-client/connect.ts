@@ -1,4 +1,4 @@
-import { check, isKind, isString } from '../hub-protocol/checks.js'
+import { assert, isKind, isString } from '../hub-protocol/checks.js'
 import type { Reply } from '../hub-protocol/messages.js'
 import { CONTROL, ownerOf } from '../hub-protocol/page-url.js'
 import { formatQuery, joinQueries, parseQuery } from '../hub-protocol/query.js'
@@ -24,18 +24,21 @@ const DEFAULT_TIMEOUT_MS = 30_000
  */
 export function connect(url: string | URL, options: ConnectOptions = {}): Promise<Hub> {
   const base = globalThis.location?.href
-  check(isString(url) || url instanceof URL, 'Expected the URL of a portal page')
-  check(base || URL.canParse(url), `"${url}" must be an absolute URL, since there is no document to resolve it against`)
-  checkOptions(options)
+  assert(isString(url) || url instanceof URL, 'Expected the URL of a portal page')
+  assert(
+    base || URL.canParse(url),
+    `"${url}" must be an absolute URL, since there is no document to resolve it against`,
+  )
+  assertOptions(options)
   return openHub(new URL(url, base), options)
 }
 
-function checkOptions(options: ConnectOptions): void {
-  check(isKind(options, 'Object'), 'The options must be an object')
+function assertOptions(options: ConnectOptions): void {
+  assert(isKind(options, 'Object'), 'The options must be an object')
   const { history = false, timeout = DEFAULT_TIMEOUT_MS } = options
-  check(typeof timeout === 'number' && timeout > 0, 'timeout must be a positive number of milliseconds')
-  check(history !== true || globalThis.history, 'history: true needs a browser: leave it off, or pass a router')
-  check(
+  assert(typeof timeout === 'number' && timeout > 0, 'timeout must be a positive number of milliseconds')
+  assert(history !== true || globalThis.history, 'history: true needs a browser: leave it off, or pass a router')
+  assert(
     typeof history === 'boolean' ||
       [history?.url, history?.navigate, history?.subscribe].every((each) => typeof each === 'function'),
     'history must be true, false, or a router with the functions url, navigate and subscribe',

@@ -1,4 +1,4 @@
-import { check, isKind, isString } from '../hub-protocol/checks.js'
+import { assert, isKind, isString } from '../hub-protocol/checks.js'
 
 export type Submitter = HTMLButtonElement | HTMLInputElement
 
@@ -25,10 +25,10 @@ export function findSubmitter(form: HTMLFormElement, event: Event | undefined): 
 export function readForm(form: HTMLFormElement, submitter?: Submitter | null): Submission {
   const enctype = formAttribute(form, submitter, 'enctype').toLowerCase()
   const multipart = enctype === 'multipart/form-data'
-  check(enctype !== 'text/plain', 'A form can\'t have enctype="text/plain": remove it')
-  check(!multipart || /^post$/i.test(formAttribute(form, submitter, 'method')), 'A multipart form needs method="post"')
+  assert(enctype !== 'text/plain', 'A form can\'t have enctype="text/plain": remove it')
+  assert(!multipart || /^post$/i.test(formAttribute(form, submitter, 'method')), 'A multipart form needs method="post"')
   const fields = [...new FormData(form, submitter)]
-  check(
+  assert(
     multipart || fields.every(([, value]) => isString(value)),
     'A form with a file input needs enctype="multipart/form-data"',
   )

@@ -1,6 +1,6 @@
 import { isKind, toText } from '../hub-protocol/checks.js'
 import type { Page } from './page.js'
-import { counted, createPortletInit } from './portlet-init.js'
+import { createPortletInit, withArity } from './portlet-init.js'
 import type { Hub } from './types.js'
 
 /** Registered, because the hub and `dom` may come from different copies of this package. */
@@ -10,7 +10,7 @@ export type PageHub = Hub & { [PAGE_MODEL]: Page }
 
 /** Checks the arguments at once, and leaves all else to the promise. */
 export const toRegister = (register: Hub['register']): Hub['register'] =>
-  counted('a window id', 1, 1, (id) => register(toText(id, 'A window id')))
+  withArity('a window id', 1, 1, (id) => register(toText(id, 'A window id')))
 
 /** The public face of a page. */
 export function toHub(page: Page, onDestroy: (() => void) | null = null): PageHub {

@@ -1,4 +1,4 @@
-import { check, isString } from '../hub-protocol/checks.js'
+import { assert, isString } from '../hub-protocol/checks.js'
 import { defer } from './defer.js'
 import { guarded, namedError } from './errors.js'
 
@@ -26,13 +26,16 @@ export interface Listeners {
   clear(): void
 }
 
-function checkClientType(type: unknown): asserts type is string {
-  check(isString(type), 'An event type must be a string')
-  check(!type.startsWith('portlet.'), `Event type "${type}" is reserved: choose one that doesn't start with "portlet."`)
+function assertClientType(type: unknown): asserts type is string {
+  assert(isString(type), 'An event type must be a string')
+  assert(
+    !type.startsWith('portlet.'),
+    `Event type "${type}" is reserved: choose one that doesn't start with "portlet."`,
+  )
 }
 
 function toPattern(type: unknown): RegExp {
-  checkClientType(type)
+  assertClientType(type)
   try {
     return new RegExp(type)
   } catch {
@@ -56,7 +59,7 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
 
   return {
     add(id, type, callback) {
-      check(typeof callback === 'function', 'A listener must be a function')
+      assert(typeof callback === 'function', 'A listener must be a function')
       const pattern = type === STATE_CHANGE || type === ERROR ? undefined : toPattern(type)
       const listener = { id, type, callback, pattern } as Listener
       const handle = `listener-${++lastHandle}`
@@ -68,7 +71,7 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
     },
     remove(id, handle) {
       const listener = byHandle.get(handle)
-      check(listener, 'The handle must be one from addEventListener that was not removed yet')
+      assert(listener, 'The handle must be one from addEventListener that was not removed yet')
       if (listener.id !== id) throw namedError('AccessDeniedException', `Only "${listener.id}" may remove its listener`)
       byHandle.delete(handle)
       byWindow.set(
@@ -81,7 +84,7 @@ export function createListeners(stateArguments: (id: string) => unknown[]): List
       for (const listener of listenersOf(id)) if (listener.type === type) call(listener, type, getArguments())
     },
     dispatch(type, payload) {
-      checkClientType(type)
+      assertClientType(type)
       const matching = [...byHandle.values()].filter(({ pattern }) => pattern?.test(type))
       defer(() => {
         for (const listener of matching) call(listener, type, [payload])

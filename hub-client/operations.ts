@@ -1,7 +1,7 @@
 import type { ReadableAtom } from 'nanostores'
 import { defer } from './defer.js'
 import { hubError, ignore } from './errors.js'
-import { createStore, stage } from './store.js'
+import { createStore, setQuietly } from './store.js'
 import { createWatchdog, type Watchdog } from './watchdog.js'
 
 /** Commits an operation's result and runs its listeners, or throws why it failed. */
@@ -63,7 +63,7 @@ export function createOperations(
         operation.stop(error)
         if (current !== operation) return
         current = undefined
-        stage($busy, false)()
+        setQuietly($busy, false)()
       }
       const end = (outcome: Outcome): void => {
         if (operation.ended) return
@@ -89,7 +89,7 @@ export function createOperations(
         if (closed) return end(ignore)
         const previous = current
         current = operations.latest = operation
-        stage($busy, true)()
+        setQuietly($busy, true)()
         let outcome: Outcome
         try {
           const result = work(operation)

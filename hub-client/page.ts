@@ -7,14 +7,14 @@ import {
   type WindowInfo,
   type WindowInfos,
 } from '../hub-protocol/page-state.js'
-import { checkLength, decodeState } from '../hub-protocol/page-url.js'
+import { assertLength, decodeState } from '../hub-protocol/page-url.js'
 import { parseQuery } from '../hub-protocol/query.js'
 import type { RenderState } from '../hub-protocol/render-state.js'
 import { type Address, loadPage, splitUrl, watchAddress } from './address.js'
 import { hubError, ignore } from './errors.js'
 import { createListeners, ERROR, type Listeners, STATE_CHANGE } from './listeners.js'
 import { createOperations, type Operations, type Outcome } from './operations.js'
-import { createStore, stage } from './store.js'
+import { createStore, setQuietly } from './store.js'
 import type { Call, Transport } from './transport.js'
 import type { HubOptions } from './types.js'
 import type { Watchdog } from './watchdog.js'
@@ -100,7 +100,7 @@ export function createPage(description: PageDescription, transport: Transport): 
     const staged: (() => void)[] = []
     for (const id of affected) {
       const $state = stores.get(id)
-      if ($state) staged.push(stage($state, read(id)))
+      if ($state) staged.push(setQuietly($state, read(id)))
     }
     for (const notify of staged) notify()
     for (const id of affected) listeners.tell(id, STATE_CHANGE, () => stateArguments(id))
@@ -138,7 +138,7 @@ export function createPage(description: PageDescription, transport: Transport): 
       return page.view?.prepare(call) ?? call
     },
     change(state, options) {
-      checkLength(windows, state, splitUrl(description.url)[0], description.urlLimit)
+      assertLength(windows, state, splitUrl(description.url)[0], description.urlLimit)
       return () => commit(state, options)
     },
     accept(reply) {

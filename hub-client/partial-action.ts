@@ -1,4 +1,4 @@
-import { check, isString } from '../hub-protocol/checks.js'
+import { assert, isString } from '../hub-protocol/checks.js'
 import type { PortletParameters } from '../hub-protocol/parameters.js'
 import { defer } from './defer.js'
 import { hubError, ignore } from './errors.js'
@@ -13,7 +13,7 @@ export function startPartialAction(page: Page, id: string, parameters: PortletPa
 
   const setPageState = (...args: unknown[]): void => {
     const [token] = args
-    check(args.length === 1 && (token === null || isString(token)), 'setPageState takes the response text, or null')
+    assert(args.length === 1 && (token === null || isString(token)), 'setPageState takes the response text, or null')
     const outcome: Outcome = () => page.receive(id, transport.readToken(token))
     operation.abandonFor = undefined
     defer(() => {

@@ -1,5 +1,5 @@
-import { check, toText } from '../hub-protocol/checks.js'
-import { checkState, readWindow, type WindowInfo, writeWindow } from '../hub-protocol/page-state.js'
+import { assert, toText } from '../hub-protocol/checks.js'
+import { parseState, readWindow, type WindowInfo, writeWindow } from '../hub-protocol/page-state.js'
 import { copyParameters } from '../hub-protocol/parameters.js'
 import { RenderState, type RenderStateInit } from '../hub-protocol/render-state.js'
 import { type Cacheability, FULL, PAGE, PORTLET } from '../hub-protocol/request.js'
@@ -12,10 +12,10 @@ import { startPartialAction } from './partial-action.js'
 import type { PortletInit } from './types.js'
 
 /** The standard counts arguments. `takes` says which ones the function wants. */
-export const counted =
+export const withArity =
   <Args extends unknown[], Result>(takes: string, least: number, most: number, run: (...args: Args) => Result) =>
   (...args: Args): Result => {
-    check(args.length >= least && args.length <= most, `Expected ${takes}, but got ${args.length} arguments`)
+    assert(args.length >= least && args.length <= most, `Expected ${takes}, but got ${args.length} arguments`)
     return run(...args)
   }
 
@@ -25,7 +25,7 @@ export function createPortletInit(page: Page, window: WindowInfo, currentEvent: 
   const { listeners, operations, transport } = page
   const isInProgress = operations.$busy.get
 
-  const checkReady = (): void => {
+  const assertReady = (): void => {
     if (isInProgress()) {
       throw namedError('AccessDeniedException', 'The hub is busy: await whenIdle() first, or use updateState()')
     }
@@ -37,9 +37,9 @@ export function createPortletInit(page: Page, window: WindowInfo, currentEvent: 
   const changeTo = (state: RenderState, replace?: boolean): Outcome =>
     page.change(writeWindow(new Map(page.state), window, state), { caller: id, replace })
 
-  const setRenderState = counted('a render state', 1, 1, (source: RenderStateInit) => {
-    const state = checkState(window, source)
-    checkReady()
+  const setRenderState = withArity('a render state', 1, 1, (source: RenderStateInit) => {
+    const state = parseState(window, source)
+    assertReady()
     const outcome = changeTo(state)
     return operations.run(id, () => outcome)
   })
@@ -59,40 +59,40 @@ export function createPortletInit(page: Page, window: WindowInfo, currentEvent: 
       PAGE,
     },
 
-    addEventListener: counted('a type and a listener', 2, 2, (type: string, listener: unknown) =>
+    addEventListener: withArity('a type and a listener', 2, 2, (type: string, listener: unknown) =>
       listeners.add(id, type, listener),
     ),
-    removeEventListener: counted('a handle', 1, 1, (handle: string) => {
+    removeEventListener: withArity('a handle', 1, 1, (handle: string) => {
       const owned = listeners.has(id, STATE_CHANGE)
       listeners.remove(id, handle)
       const { latest } = operations
       if (owned && !listeners.has(id, STATE_CHANGE) && latest?.abandonFor === id) latest.end(ignore)
     }),
-    dispatchClientEvent: counted('a type and a payload', 2, 2, listeners.dispatch),
+    dispatchClientEvent: withArity('a type and a payload', 2, 2, listeners.dispatch),
 
-    newState: counted('a render state or nothing', 0, 1, (state?: RenderStateInit) => new RenderState(state)),
-    newParameters: counted('parameters or nothing', 0, 1, (parameters: unknown = {}) => copyParameters(parameters)),
+    newState: withArity('a render state or nothing', 0, 1, (state?: RenderStateInit) => new RenderState(state)),
+    newParameters: withArity('parameters or nothing', 0, 1, (parameters: unknown = {}) => copyParameters(parameters)),
 
     setRenderState,
     setPortletState: setRenderState,
-    action: counted('parameters and a form at most', 0, 2, (...args: unknown[]) => {
+    action: withArity('parameters and a form at most', 0, 2, (...args: unknown[]) => {
       const [form, secondForm] = args.filter(isForm)
       const [source = {}, secondSource] = args.filter((arg) => arg !== undefined && !isForm(arg))
-      check(!secondForm && secondSource === undefined, 'Expected one form and one set of parameters at most')
+      assert(!secondForm && secondSource === undefined, 'Expected one form and one set of parameters at most')
       const parameters = copyParameters(source)
       const submission = form && readForm(form, findSubmitter(form, currentEvent()))
-      checkReady()
+      assertReady()
       return operations.run(id, async (operation) => {
         const reply = await transport.action(page.call(id, operation), parameters, submission)
         return () => page.receive(id, reply)
       })
     }),
-    startPartialAction: counted('parameters or nothing', 0, 1, (source: unknown = {}) => {
+    startPartialAction: withArity('parameters or nothing', 0, 1, (source: unknown = {}) => {
       const parameters = copyParameters(source)
-      checkReady()
+      assertReady()
       return startPartialAction(page, id, parameters)
     }),
-    createResourceUrl: counted(
+    createResourceUrl: withArity(
       'parameters, a cacheability and a resource id at most',
       0,
       3,
@@ -115,17 +115,17 @@ export function createPortletInit(page: Page, window: WindowInfo, currentEvent: 
     $busy: operations.$busy,
     whenIdle: operations.whenIdle,
     updateState(change, options) {
-      check(typeof change === 'function', 'Expected a function that changes the state')
+      assert(typeof change === 'function', 'Expected a function that changes the state')
       const work = (): Outcome => {
         const state = readWindow(page.state, window)
         const result = change(state) as RenderState | undefined
-        check(!(result instanceof Promise), 'Expected a function that changes the state at once, not an async one')
-        return changeTo(checkState(window, result?.parameters ? result : state), options?.replace)
+        assert(!(result instanceof Promise), 'Expected a function that changes the state at once, not an async one')
+        return changeTo(parseState(window, result?.parameters ? result : state), options?.replace)
       }
       return operations.run(id, work, true)
     },
     refresh() {
-      check(page.view, 'refresh() needs enhance(hub) from portlet-hub/dom')
+      assert(page.view, 'refresh() needs enhance(hub) from portlet-hub/dom')
       return page.view.refresh(id)
     },
   }

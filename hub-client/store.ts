@@ -11,7 +11,7 @@ export function createStore<T>(value: T): ReadableAtom<T> {
 }
 
 /** Changes the value now, and gives the function that tells the subscribers, so that many stores can change as one. */
-export function stage<T>($store: ReadableAtom<T>, value: T): () => void {
+export function setQuietly<T>($store: ReadableAtom<T>, value: T): () => void {
   const previous = $store.value
   Object.assign($store, { value })
   return () => previous === value || $store.notify(previous as never)

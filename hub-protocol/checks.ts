@@ -1,5 +1,5 @@
 /** Throws a `TypeError` with the message unless the condition holds. */
-export function check(condition: unknown, message: string): asserts condition {
+export function assert(condition: unknown, message: string): asserts condition {
   if (!condition) throw new TypeError(message)
 }
 
@@ -14,6 +14,6 @@ export const isRecord = (value: unknown): value is Record<string, unknown> => is
 
 /** Checks for a string, and replaces lone surrogates, which no URL can carry. */
 export function toText(value: unknown, what: string): string {
-  check(isString(value), `${what} must be a string`)
+  assert(isString(value), `${what} must be a string`)
   return value.toWellFormed()
 }

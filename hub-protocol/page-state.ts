@@ -1,4 +1,4 @@
-import { check } from './checks.js'
+import { assert } from './checks.js'
 import { getOwn, type ParameterValues, setOwn } from './parameters.js'
 import { RenderState, type RenderStateInit } from './render-state.js'
 
@@ -44,8 +44,8 @@ export function readWindow(page: PageState, window: WindowInfo): RenderState {
 }
 
 /** Gives a checked copy of a state from outside, or throws a `TypeError`. */
-export function checkState(window: WindowInfo, source: RenderStateInit): RenderState {
-  check(source, 'A render state must be an object')
+export function parseState(window: WindowInfo, source: RenderStateInit): RenderState {
+  assert(source, 'A render state must be an object')
   const state = new RenderState(source)
   const allow = (value: string, allowed: string[]): void => {
     if (allowed.includes(value)) return

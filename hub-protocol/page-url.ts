@@ -55,7 +55,7 @@ export function decodeState(windows: WindowInfos, pairs: Iterable<Pair>): Map<st
 }
 
 /** Throws a `RangeError` that names the largest window if the page's address would be too long. */
-export function checkLength(windows: WindowInfos, page: PageState, path: string, limit: number): void {
+export function assertLength(windows: WindowInfos, page: PageState, path: string, limit: number): void {
   const { length } = withQuery(path, encodeState(page))
   if (length <= limit) return
   let largest = ''

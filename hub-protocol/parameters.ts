@@ -1,4 +1,4 @@
-import { check, isRecord, toText } from './checks.js'
+import { assert, isRecord, toText } from './checks.js'
 
 /** The values of one parameter. `[null]`, `['']` and `[]` are three different things. */
 export type ParameterValues = (string | null)[]
@@ -7,13 +7,13 @@ export type ParameterValues = (string | null)[]
 export type PortletParameters = Record<string, ParameterValues>
 
 export function copyValues(name: string, values: unknown): ParameterValues {
-  check(Array.isArray(values), `Parameter "${name}" must be an array of strings`)
+  assert(Array.isArray(values), `Parameter "${name}" must be an array of strings`)
   return [...values].map((value) => (value === null ? value : toText(value, `A value of "${name}"`)))
 }
 
 /** Checks parameters that come from outside, and copies them deeply. */
 export function copyParameters(parameters: unknown): PortletParameters {
-  check(isRecord(parameters), 'Parameters must be an object such as { name: ["value"] }')
+  assert(isRecord(parameters), 'Parameters must be an object such as { name: ["value"] }')
   const copy: PortletParameters = {}
   for (const name of Object.keys(parameters)) setOwn(copy, name.toWellFormed(), copyValues(name, parameters[name]))
   return copy

@@ -1,4 +1,4 @@
-import { check, isRecord, toText } from './checks.js'
+import { assert, isRecord, toText } from './checks.js'
 import {
   copyParameters,
   copyValues,
@@ -32,7 +32,7 @@ export class RenderState implements RenderStateInit {
   /** Makes an empty state, or a checked deep copy of `source`. */
   constructor(source?: RenderStateInit) {
     if (source === undefined) return
-    check(isRecord(source), 'A render state must be an object')
+    assert(isRecord(source), 'A render state must be an object')
     this.parameters = copyParameters(source.parameters)
     this.setPortletMode(source.portletMode)
     this.setWindowState(source.windowState)

@@ -1,4 +1,4 @@
-import { check, isString } from './checks.js'
+import { assert, isString } from './checks.js'
 import { type PageState, stateOfWindow, type WindowInfo } from './page-state.js'
 import { CONTROL, encodeState } from './page-url.js'
 import type { PortletParameters } from './parameters.js'
@@ -70,7 +70,7 @@ export function encodeResource(
   cacheability: Cacheability,
   id: string | undefined,
 ): string {
-  check(CACHEABILITIES.includes(cacheability), `Cacheability must be one of ${CACHEABILITIES.join(', ')}`)
+  assert(CACHEABILITIES.includes(cacheability), `Cacheability must be one of ${CACHEABILITIES.join(', ')}`)
   const cache = cacheability === PAGE ? undefined : cacheability
   return encodeRequest(
     stateAt(cacheability, page, window),

@@ -1,6 +1,6 @@
-import { checked, Deployer } from './container/deployment/deployer.js'
+import { Deployer, withMistakesThrown } from './container/deployment/deployer.js'
 import { createRuntime, type Runtime } from './container/deployment/runtime.js'
-import { checkOptions } from './definitions/checks/options.js'
+import { parseOptions } from './definitions/checks/options.js'
 import type { Portal, PortalOptions } from './definitions/portal.js'
 import { createApp } from './endpoint/app.js'
 import { memoryStore } from './stores/memory/index.js'
@@ -20,9 +20,9 @@ const toPortal = (runtime: Runtime, deployer: Deployer): Portal => ({
  * export default new Hono().route('/portal', portal.app)
  */
 export function createPortal(options: PortalOptions): Portal {
-  return checked((report) => {
+  return withMistakesThrown((report) => {
     // The settings last as long as the portal, so they must not hold on to what a deployment may replace.
-    const { pages, portlets, applications, ...settings } = checkOptions(options, report)
+    const { pages, portlets, applications, ...settings } = parseOptions(options, report)
     const runtime = createRuntime({ ...settings, pages: [] }, settings.store ?? memoryStore())
     return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications }, report))
   })

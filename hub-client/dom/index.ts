@@ -1,4 +1,4 @@
-import { check } from '../../hub-protocol/checks.js'
+import { assert } from '../../hub-protocol/checks.js'
 import { FRAME_ELEMENT } from '../../hub-protocol/messages.js'
 import { ignore } from '../errors.js'
 import { PAGE_MODEL, type PageHub } from '../hub.js'
@@ -30,17 +30,17 @@ export interface Enhancer {
  */
 export function enhance(hub: Hub): Enhancer {
   const page = (hub as PageHub | undefined)?.[PAGE_MODEL]
-  check(page, 'Expected a hub from createHub() or await connect(url)')
+  assert(page, 'Expected a hub from createHub() or await connect(url)')
   attachView(page, loadMorph)
   return {
     stop: () => page.view?.stop(),
     mount(id, element) {
-      check(page.windows.has(id), `This page has no window "${id}": use one of ${hub.windows.join(', ')}`)
-      check(
+      assert(page.windows.has(id), `This page has no window "${id}": use one of ${hub.windows.join(', ')}`)
+      assert(
         element instanceof Element && document.contains(element),
         `Expected an element in the document and outside any shadow tree, to show window "${id}" in`,
       )
-      check(!frameOf(id), `Window "${id}" is in the document already: unmount it first`)
+      assert(!frameOf(id), `Window "${id}" is in the document already: unmount it first`)
       // The alert is there for a first request that fails.
       const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').firstChild as HTMLElement
       frame.id = FRAME_ELEMENT + id

@@ -33,7 +33,7 @@ const markupOf = (reply: Reply, id: string): string | undefined =>
   reply.windows?.find((update) => update.id === id)?.markup
 
 /** What a title bar shows of a window's state. */
-const lookOf = (state: PageState, id: string): string | undefined => {
+const modeAndStateOf = (state: PageState, id: string): string | undefined => {
   const own = state.get(id)
   return own && `${own[MODE]} ${own[WINDOW_STATE]}`
 }
@@ -148,7 +148,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       for (const id of ids) {
         newest.delete(id)
         if (!asked.has(id) && !windows.isManaged(id)) {
-          if (lookOf(page.state, id) !== lookOf(shownState, id)) showState(id)
+          if (modeAndStateOf(page.state, id) !== modeAndStateOf(shownState, id)) showState(id)
         } else if (reply && markupOf(reply, id)) {
           newest.set(id, reply)
           steps.push(show(id, reply, reply))

@@ -8,15 +8,15 @@ const PASS_BYTES = 'Pass the bytes of the file, not a string, so that the reader
 
 type Format = 'xml' | 'json'
 
-function checkSize(bytes: number): void {
+function assertSize(bytes: number): void {
   if (bytes <= MAX_BYTES) return
   throw new DescriptorError('The file is larger than 5 MB. Check that it is the right one, or split it.', 1, 1)
 }
 
 function fromString(input: string): Source {
-  checkSize(input.length)
+  assertSize(input.length)
   // A code unit takes at most three bytes, so most strings needn't be encoded to know.
-  if (input.length * 3 > MAX_BYTES) checkSize(new TextEncoder().encode(input).length)
+  if (input.length * 3 > MAX_BYTES) assertSize(new TextEncoder().encode(input).length)
   const source = new Source(input)
   if (source.text.slice(0, 4).includes('\0')) throw source.error(0, `This is UTF-16 read as UTF-8. ${PASS_BYTES}`)
 
@@ -44,7 +44,7 @@ function xmlEncoding(bytes: Uint8Array): string {
 }
 
 function fromBytes(bytes: Uint8Array, format: Format): Source {
-  checkSize(bytes.length)
+  assertSize(bytes.length)
   const encoding = markedEncoding(bytes) ?? (format === 'xml' ? xmlEncoding(bytes) : 'utf-8')
   const { text, complete } = decodeBytes(bytes, encoding)
   const source = new Source(text)

@@ -7,7 +7,7 @@ import { explainXmlError } from './xml-errors.js'
 import { openTags } from './xml-scan.js'
 
 // The parser checks this too, but names the wrong place in a text with astral characters.
-function checkCharacters(source: Source): void {
+function assertCharacters(source: Source): void {
   const match = /[^\t\n\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u.exec(source.text)
   if (!match) return
   const code = match[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')
@@ -22,7 +22,7 @@ export function readXml(input: FileInput): Element {
   const source = openSource(input, 'xml')
   const start = source.text.search(/\S/)
   if (start < 0) throw source.error(0, 'The file is empty. Pass the content of an XML file.')
-  checkCharacters(source)
+  assertCharacters(source)
   const tooDeep = openTags(source)[MAX_DEPTH]
   if (tooDeep !== undefined) throw source.tooDeep(tooDeep)
   try {

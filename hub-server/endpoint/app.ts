@@ -3,21 +3,21 @@ import { HTTPException } from 'hono/http-exception'
 import type { Deployer } from '../container/deployment/deployer.js'
 import type { Runtime } from '../container/deployment/runtime.js'
 import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
-import { Refusal } from '../support/http-error.js'
+import { HttpError } from '../support/http-error.js'
 import { serveFile } from './handlers/files.js'
 import { parsePublicUrl, readAddress } from './http/address.js'
 import { applyCors } from './http/cors.js'
-import { Exchange } from './http/exchange.js'
+import { HonoExchange } from './http/exchange.js'
 import { readIntent } from './http/intent.js'
-import { sendRefusal } from './http/responses.js'
+import { sendError } from './http/responses.js'
 import { serve } from './serve.js'
 
-function toRefusal(c: Context, runtime: Runtime, error: unknown): Refusal {
-  if (error instanceof Refusal) return error
+function toHttpError(c: Context, runtime: Runtime, error: unknown): HttpError {
+  if (error instanceof HttpError) return error
   // The host's own way to answer from a hook.
   if (error instanceof HTTPException) throw error
   runtime.report(error, { phase: 'request', request: c.req.raw })
-  return new Refusal(500, 'The portal failed to serve this request')
+  return new HttpError(500, 'The portal failed to serve this request')
 }
 
 /** One route serves all, since pages come and go while Hono's router is fixed after its first request. */
@@ -33,17 +33,19 @@ export function createApp(runtime: Runtime, deployer: Deployer): Hono {
     if (!match && !isFile) return next()
 
     const intent = readIntent(address.query)
-    const release = site.holds.take()
-    let exchange: Exchange | undefined
+    const release = site.inFlight.add()
+    let exchange: HonoExchange | undefined
     try {
       if (applyCors(c, allowedOrigins)) return c.body(null, 204)
       if (deployer.isClosed)
-        throw new Refusal(503, 'The portal is shutting down', { headers: { 'retry-after': '5', connection: 'close' } })
+        throw new HttpError(503, 'The portal is shutting down', {
+          headers: { 'retry-after': '5', connection: 'close' },
+        })
       if (!match) return await serveFile(c, site, address.segments.slice(1))
-      exchange = new Exchange(c, runtime, deployer, address, intent)
+      exchange = new HonoExchange(c, runtime, deployer, address, intent)
       return await serve(exchange, match)
     } catch (error) {
-      return sendRefusal(c, intent.control, toRefusal(c, runtime, error))
+      return sendError(c, intent.control, toHttpError(c, runtime, error))
     } finally {
       if (exchange?.finished) exchange.finished.then(release)
       else release()

@@ -1,6 +1,6 @@
 import type { Head } from '../container/phases/head.js'
 import { runRenderData } from '../container/phases/resource.js'
-import type { Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import { DefinitionError } from '../definitions/errors.js'
 import type { PageDefinition } from '../definitions/page.js'
 import type { Awaitable } from '../definitions/values.js'
@@ -26,24 +26,27 @@ export interface RenderedDocument {
   finished?: Promise<unknown>
 }
 
-function renderFrame(visit: Visit, prepared: PreparedWindow, hasBar: boolean): Awaitable<string> {
+function renderFrame(request: PortalRequest, prepared: PreparedWindow, hasBar: boolean): Awaitable<string> {
   const { window } = prepared
-  const renderData = window.portlet.definition.renderData ? runRenderData(visit, window) : undefined
-  return andThen(renderBody(visit, prepared), (body) =>
-    andThen(renderData, (data) => frame(visit, prepared, body, hasBar, data)),
+  const renderData = window.portlet.definition.renderData ? runRenderData(request, window) : undefined
+  return andThen(renderBody(request, prepared), (body) =>
+    andThen(renderData, (data) => frame(request, prepared, body, hasBar, data)),
   )
 }
 
 /** Runs the head and render phases of a whole page. The session is saved by the time that it resolves. */
-export async function renderDocument(visit: Visit, { pages, needsOrigin }: DocumentOptions): Promise<RenderedDocument> {
-  const { view, runtime, session } = visit
-  const printed = printedWindow(visit)
-  const windows = printed ? [printed] : [...view.windows.values()]
-  const { prepared, headItems } = await prepareWindows(visit, windows)
+export async function renderDocument(
+  request: PortalRequest,
+  { pages, needsOrigin }: DocumentOptions,
+): Promise<RenderedDocument> {
+  const { page, runtime, session } = request
+  const printed = printedWindow(request)
+  const windows = printed ? [printed] : [...page.windows.values()]
+  const { prepared, headItems } = await prepareWindows(request, windows)
 
   const done = new Map<string, string>()
   const frames = prepared.map((each) =>
-    andThen(renderFrame(visit, each, !printed), (markup) => {
+    andThen(renderFrame(request, each, !printed), (markup) => {
       done.set(each.window.id, markup)
       return markup
     }),
@@ -57,17 +60,19 @@ export async function renderDocument(visit: Visit, { pages, needsOrigin }: Docum
     const index = indexes.get(id)
     if (index === undefined || done.has(id)) return done.get(id) ?? ''
     late.add(frames[index] as Promise<string>)
-    return slot(visit, prepared[index] as PreparedWindow)
+    return slot(request, prepared[index] as PreparedWindow)
   }
   const heads = prepared.map((each) => each.head)
-  const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(view.page, visit.locale)
-  const head = renderHead(visit, title, headItems, needsOrigin)
-  const page = new PageContext(visit, pages, { title, head, windows: [...indexes.keys()], htmlOf })
-  const template = printed ? undefined : (view.page.template ?? runtime.options.template)
-  const markup = await toHtml(template ? template(page) : (printed ? printTemplate : defaultTemplate)(visit, page))
+  const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(page.definition, request.locale)
+  const head = renderHead(request, title, headItems, needsOrigin)
+  const context = new PageContext(request, pages, { title, head, windows: [...indexes.keys()], htmlOf })
+  const template = printed ? undefined : (page.definition.template ?? runtime.options.template)
+  const markup = await toHtml(
+    template ? template(context) : (printed ? printTemplate : defaultTemplate)(request, context),
+  )
   if (template && !markup.includes(head)) {
     throw new DefinitionError([
-      `The template of page "${view.page.path}" must give html that has page.head in its <head>`,
+      `The template of page "${page.definition.path}" must give html that has page.head in its <head>`,
     ])
   }
   const document = template && /^\s*<!doctype/i.test(markup) ? markup : `<!doctype html>${markup}`
@@ -78,6 +83,6 @@ export async function renderDocument(visit: Visit, { pages, needsOrigin }: Docum
   // A slow window's renderData may still write to a session that exists.
   const finished = Promise.resolve(rendered)
     .then(() => session.save())
-    .catch((error) => runtime.report(error, { phase: 'request', request: visit.request }))
-  return { heads, body: late.size ? streamWithLateWindows(visit, document, [...late]) : document, finished }
+    .catch((error) => runtime.report(error, { phase: 'request', request: request.raw }))
+  return { heads, body: late.size ? streamWithLateWindows(request, document, [...late]) : document, finished }
 }

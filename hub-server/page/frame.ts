@@ -1,15 +1,15 @@
 import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
-import { type Refused, takeRefused } from '../container/forms/binding.js'
+import { type InvalidForm, takeInvalidForm } from '../container/forms/binding.js'
 import { type Head, runHead } from '../container/phases/head.js'
 import { collectHead, type HeadItem } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
-import type { Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import { localize } from '../definitions/localize.js'
 import type { Awaitable } from '../definitions/values.js'
 import { all, andThen } from '../support/awaitable.js'
-import type { Refusal } from '../support/http-error.js'
+import type { HttpError } from '../support/http-error.js'
 import { escapeText } from '../support/markup.js'
 import { themeHtml } from './theme/texts.js'
 import { titleBar } from './theme/title-bar.js'
@@ -18,69 +18,70 @@ import { titleBar } from './theme/title-bar.js'
 export interface PreparedWindow {
   window: PortletWindow
   head: Head
-  refused: Refused | undefined
+  invalidForm: InvalidForm | undefined
 }
 
-const stateOf = (visit: Visit, { id }: PortletWindow): string => visit.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
+const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
+  request.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
 
 /** Runs the heads, and takes from the session what the renders need. The caller then saves the session. */
 export function prepareWindows(
-  visit: Visit,
+  request: PortalRequest,
   windows: readonly PortletWindow[],
 ): Awaitable<{ prepared: PreparedWindow[]; headItems: HeadItem[] }> {
-  return andThen(all(windows.map((window) => runHead(visit, window))), (heads) => {
+  return andThen(all(windows.map((window) => runHead(request, window))), (heads) => {
     const prepared = windows.map((window, index) => ({
       window,
       head: heads[index] as Head,
-      refused: stateOf(visit, window) === 'minimized' ? undefined : takeRefused(visit, window),
+      invalidForm: stateOf(request, window) === 'minimized' ? undefined : takeInvalidForm(request, window),
     }))
-    return andThen(collectHead(visit, windows, heads), (headItems) => ({ prepared, headItems }))
+    return andThen(collectHead(request, windows, heads), (headItems) => ({ prepared, headItems }))
   })
 }
 
-const describeFailure = (visit: Visit, { status }: Refusal): string =>
-  `<p class="portlet-error" role="alert">${themeHtml(visit, status === 503 ? 'window.unavailable' : 'window.failed')}</p>`
+const describeFailure = (request: PortalRequest, { status }: HttpError): string =>
+  `<p class="portlet-error" role="alert">${themeHtml(request, status === 503 ? 'window.unavailable' : 'window.failed')}</p>`
 
 /** The portlet's markup, or an error in its place. A minimized window has none. */
-export function renderBody(visit: Visit, { window, head, refused }: PreparedWindow): Awaitable<string> {
-  if (stateOf(visit, window) === 'minimized') return ''
-  return andThen(head.failure ?? runRender(visit, window, refused), (result) =>
-    typeof result === 'string' ? result : describeFailure(visit, result),
+export function renderBody(request: PortalRequest, { window, head, invalidForm }: PreparedWindow): Awaitable<string> {
+  if (stateOf(request, window) === 'minimized') return ''
+  return andThen(head.failure ?? runRender(request, window, invalidForm), (result) =>
+    typeof result === 'string' ? result : describeFailure(request, result),
   )
 }
 
-const titleOf = (visit: Visit, { window, head }: PreparedWindow): string =>
-  escapeText(head.title ?? localize(window.title, visit.locale) ?? '')
+const titleOf = (request: PortalRequest, { window, head }: PreparedWindow): string =>
+  escapeText(head.title ?? localize(window.title, request.locale) ?? '')
 
-function openSection(visit: Visit, { window }: PreparedWindow, elementId: string, title: string): string {
-  const mode = escapeText(visit.state.get(window.id)?.[MODE]?.[0] ?? 'view')
-  const state = escapeText(stateOf(visit, window))
+function openSection(request: PortalRequest, { window }: PreparedWindow, elementId: string, title: string): string {
+  const mode = escapeText(request.state.get(window.id)?.[MODE]?.[0] ?? 'view')
+  const state = escapeText(stateOf(request, window))
   return `<section class="portlet" id="${elementId}" data-portlet-window="${window.id}" data-portlet-mode="${mode}" data-window-state="${state}" role="group" aria-label="${title}" tabindex="-1"`
 }
 
 /** One window's element. Its last child tells the hub that the markup has arrived. */
 export function frame(
-  visit: Visit,
+  request: PortalRequest,
   prepared: PreparedWindow,
   body: string,
   hasBar: boolean,
   renderData?: RenderData,
 ): string {
   const { window, head } = prepared
-  const title = titleOf(visit, prepared)
-  const bar = hasBar && window.hasTitleBar ? titleBar(visit, window, title, head.nextModes) : ''
-  const status = `<progress class="portlet-progress" aria-label="${themeHtml(visit, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
-  const hidden = stateOf(visit, window) === 'minimized' ? ' hidden' : ''
+  const title = titleOf(request, prepared)
+  const bar = hasBar && window.hasTitleBar ? titleBar(request, window, title, head.nextModes) : ''
+  const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
+  const hidden = stateOf(request, window) === 'minimized' ? ' hidden' : ''
   const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
-  return `${openSection(visit, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
 
 /** Holds a slow window's place. */
-export function slot(visit: Visit, prepared: PreparedWindow): string {
-  const title = titleOf(visit, prepared)
+export function slot(request: PortalRequest, prepared: PreparedWindow): string {
+  const title = titleOf(request, prepared)
   const bar = prepared.window.hasTitleBar
     ? `<div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div>`
     : ''
-  const loading = themeHtml(visit, 'window.loading')
-  return `${openSection(visit, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
+  const loading = themeHtml(request, 'window.loading')
+  return `${openSection(request, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
 }

@@ -1,6 +1,6 @@
 import { PAGE_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
 import type { HeadItem } from '../container/phases/head-markup.js'
-import type { Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
 import { oncePer } from '../support/collections.js'
 import { escapeText } from '../support/markup.js'
@@ -20,13 +20,18 @@ const toScriptJson = (value: object): string => JSON.stringify(value).replaceAll
 const windowsAsJson = oncePer(toScriptJson)
 
 /** The portal's part of `<head>`. The hub comes before anything of a portlet's. */
-export function renderHead(visit: Visit, title: string, items: readonly HeadItem[], needsOrigin: boolean): string {
-  const { host, runtime } = visit
-  const nonce = host.nonce ? ` nonce="${escapeText(host.nonce)}"` : ''
-  const folder = `${host.portalUrl}/${ASSETS_SEGMENT}/`
-  const { windows, ...rest } = describe(visit)
+export function renderHead(
+  request: PortalRequest,
+  title: string,
+  items: readonly HeadItem[],
+  needsOrigin: boolean,
+): string {
+  const { exchange, runtime } = request
+  const nonce = exchange.nonce ? ` nonce="${escapeText(exchange.nonce)}"` : ''
+  const folder = `${exchange.portalUrl}/${ASSETS_SEGMENT}/`
+  const { windows, ...rest } = describe(request)
   const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
-    stamp: stampOf(visit),
+    stamp: stampOf(request),
     headKeys: items.map(({ key }) => key),
   })
   const description = `{"windows":${windowsAsJson(windows)},${toScriptJson(changing).slice(1)}`

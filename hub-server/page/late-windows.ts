@@ -1,4 +1,4 @@
-import { abortVisit, type Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import { toBytes } from '../support/text.js'
 
 /** With JavaScript off nothing moves the late windows, so this mark makes the styles hide the places kept for them. */
@@ -6,7 +6,7 @@ const ALL_ARRIVED = '<template class="portal-complete"></template>'
 
 /** Sends the document at once, but for its end, and each slow window as soon as it is ready. */
 export function streamWithLateWindows(
-  visit: Visit,
+  request: PortalRequest,
   document: string,
   late: readonly Promise<string>[],
 ): ReadableStream<Uint8Array> {
@@ -25,7 +25,7 @@ export function streamWithLateWindows(
     },
     cancel() {
       isOpen = false
-      abortVisit(visit)
+      request.client.leave()
     },
   })
 }

@@ -4,7 +4,7 @@ import { findHandler } from '../container/deployment/portlet.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
 import { runRenderData } from '../container/phases/resource.js'
 import type { Input } from '../container/request/input.js'
-import type { Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import type { Awaitable } from '../definitions/values.js'
 import { all, andThen } from '../support/awaitable.js'
 import { frame, prepareWindows, renderBody } from './frame.js'
@@ -23,11 +23,11 @@ export interface ReplyContents {
  * that mounts a window brings its own title bar, and doesn't ask for ours.
  */
 export async function renderReply(
-  visit: Visit,
+  request: PortalRequest,
   { affected = [], shown = [], partial }: ReplyContents,
   hasBars: boolean,
 ): Promise<{ reply: Reply; cookies: string[] }> {
-  const { prepared, headItems } = await prepareWindows(visit, shown)
+  const { prepared, headItems } = await prepareWindows(request, shown)
   const updates = new Map<PortletWindow, WindowUpdate>()
   const updateOf = (window: PortletWindow): WindowUpdate => {
     const update = updates.get(window) ?? { id: window.id }
@@ -40,19 +40,20 @@ export async function renderReply(
     const update = updateOf(window)
     const { renderData, resource } = window.portlet.definition
     const input = window === partial?.window && findHandler(resource) ? partial.input : undefined
-    if (renderData || input) steps.push(runRenderData(visit, window, input).then((data) => (update.renderData = data)))
+    if (renderData || input)
+      steps.push(runRenderData(request, window, input).then((data) => (update.renderData = data)))
   }
   const cookies: string[] = []
   for (const each of prepared) {
     const update = updateOf(each.window)
-    steps.push(andThen(renderBody(visit, each), (body) => (update.markup = frame(visit, each, body, hasBars))))
+    steps.push(andThen(renderBody(request, each), (body) => (update.markup = frame(request, each, body, hasBars))))
     cookies.push(...each.head.cookies)
   }
   await all(steps)
-  await visit.session.save()
+  await request.session.save()
 
-  const reply: Reply = { hub: 1, state: encodeState(visit.state), windows: [...updates.values()] }
+  const reply: Reply = { hub: 1, state: encodeState(request.state), windows: [...updates.values()] }
   if (headItems.length) reply.head = headItems
-  if (shown.length) reply.nonce = visit.host.nonce
+  if (shown.length) reply.nonce = request.exchange.nonce
   return { reply, cookies }
 }

@@ -1,7 +1,7 @@
 import { raw } from 'hono/html'
 import type { HtmlEscapedString } from 'hono/utils/html'
 import { isAllowed } from '../container/deployment/visible-page.js'
-import type { Visit } from '../container/request/portal-request.js'
+import type { PortalRequest } from '../container/request/portal-request.js'
 import { segmentsOf } from '../definitions/checks/page.js'
 import { localize } from '../definitions/localize.js'
 import type { PageDefinition, TemplateContext } from '../definitions/page.js'
@@ -29,20 +29,20 @@ export class PageContext implements TemplateContext {
   readonly head: Markup
   readonly windows: readonly string[]
   readonly #placed = new Set<string>()
-  readonly #visit: Visit
+  readonly #request: PortalRequest
   readonly #pages: readonly PageDefinition[]
   readonly #htmlOf: Parts['htmlOf']
 
-  constructor(visit: Visit, pages: readonly PageDefinition[], { title, head, windows, htmlOf }: Parts) {
-    this.request = visit.request
-    this.user = visit.user
-    this.locale = visit.locale
-    this.pathParameters = visit.pathParameters
+  constructor(request: PortalRequest, pages: readonly PageDefinition[], { title, head, windows, htmlOf }: Parts) {
+    this.request = request.raw
+    this.user = request.user
+    this.locale = request.locale
+    this.pathParameters = request.pathParameters
     this.title = title
-    this.nonce = visit.host.nonce
+    this.nonce = request.exchange.nonce
     this.head = raw(head)
     this.windows = windows
-    this.#visit = visit
+    this.#request = request
     this.#pages = pages
     this.#htmlOf = htmlOf
   }
@@ -55,17 +55,17 @@ export class PageContext implements TemplateContext {
   /** It becomes text only when the template does, so it also leaves out a window that is placed further down. */
   readonly layout = {
     isEscaped: true,
-    toString: () => layOut(this.#visit.view.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
+    toString: () => layOut(this.#request.page.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
   } as HtmlEscapedString
 
   get navigation(): TemplateContext['navigation'] {
-    const { host, view } = this.#visit
+    const { exchange } = this.#request
     return this.#pages
       .filter(({ hidden, path, roles }) => !hidden && !path.includes('/:') && isAllowed(roles, this.user))
       .map((page) => ({
         title: titleOf(page, this.locale),
-        url: host.urlOfPage(segmentsOf(page.path)),
-        current: page === view.page,
+        url: exchange.urlOfPage(segmentsOf(page.path)),
+        current: page === this.#request.page.definition,
       }))
   }
 }

@@ -1,11 +1,11 @@
 /** A request that can't be served. Its message is safe to show, and its status is the HTTP one that fits. */
-export class Refusal extends Error {
-  override name = 'Refusal'
+export class HttpError extends Error {
+  override name = 'HttpError'
   readonly status: number
   readonly code: 'http' | 'portlet' | 'login'
   readonly headers: Readonly<Record<string, string>>
 
-  constructor(status: number, message: string, { code = 'http', headers = {}, cause }: Partial<Refusal> = {}) {
+  constructor(status: number, message: string, { code = 'http', headers = {}, cause }: Partial<HttpError> = {}) {
     super(message, { cause })
     this.status = status
     this.code = code

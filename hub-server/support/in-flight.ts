@@ -1,17 +1,17 @@
 /** Counts running work, so that something can wait for all of it to end. */
-export class Holds {
-  /** Hears when the first hold is taken, and when the last is let go. */
-  onChange: ((isHeld: boolean) => void) | undefined
+export class InFlight {
+  /** Hears when the first piece of work starts, and when the last ends. */
+  onChange: ((isBusy: boolean) => void) | undefined
   #count = 0
   #waiting: (() => void)[] = []
 
-  /** Returns the function that lets go. Calling that again does nothing. */
-  take(): () => void {
-    let isHeld = true
+  /** Counts one piece of work, and returns the function that ends it. Calling that again does nothing. */
+  add(): () => void {
+    let isRunning = true
     if (this.#count++ === 0) this.onChange?.(true)
     return () => {
-      if (!isHeld) return
-      isHeld = false
+      if (!isRunning) return
+      isRunning = false
       if (--this.#count > 0) return
       this.onChange?.(false)
       for (const resume of this.#waiting.splice(0)) resume()

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest'
 import { applyFields, followLink } from '../../hub-protocol/link.js'
 import {
   changedWindows,
-  checkState,
   type PageState,
+  parseState,
   readWindow,
   type WindowInfo,
   writeWindow,
@@ -49,7 +49,7 @@ const anyState: fc.Arbitrary<RenderStateInit> = fc.record({
 })
 const anyWindow = fc.constantFrom(...INFOS)
 const write = (page: PageState, window: WindowInfo, state: RenderStateInit) =>
-  writeWindow(new Map(page), window, checkState(window, state))
+  writeWindow(new Map(page), window, parseState(window, state))
 const anyPage = fc
   .array(fc.tuple(anyWindow, anyState), { maxLength: 5 })
   .map((writes) => writes.reduce<PageState>((page, [window, state]) => write(page, window, state), new Map()))
@@ -75,7 +75,7 @@ describe('for any page state', () => {
       const query = encodeState(page)
       expect(new URL(`http://localhost/?${query}`).search.slice(1)).toBe(query)
       expect(decode(query)).toEqual(page)
-      const written = checkState(window, state)
+      const written = parseState(window, state)
       expect(view(decode(query), window)).toEqual({
         ...written,
         parameters: new Map(Object.entries(written.parameters)),
@@ -113,7 +113,7 @@ describe('for any page state', () => {
 test('any query gives a state that its windows allow, and whose address is a fixed point', () => {
   const property = fc.property(anyQuery, (query) => {
     const page = decode(query)
-    for (const window of INFOS) checkState(window, readWindow(page, window))
+    for (const window of INFOS) parseState(window, readWindow(page, window))
     expect(decode(encodeState(page))).toEqual(page)
     expect(parseQuery(encodeState(page)).filter(([key]) => !isHubKey(windows, key))).toEqual([])
   })

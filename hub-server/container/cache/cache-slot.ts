@@ -40,14 +40,14 @@ export class CacheSlot {
 
   /** The cached result, if it is fresh. Call it just before the handler, so that what filters used doesn't count. */
   lookUp(): CacheEntry | undefined {
-    const { visit, window } = this.#invocation
+    const { request, window } = this.#invocation
     if (!window.portlet.cache || this.#variant === undefined) return
     this.#invocation.uses = {}
     // Taken before the handler runs, so that a result which an action has overtaken is kept under the old generation.
     this.#keyStart = this.#circumstances()
-    this.#sessionEpoch = visit.session.epoch
+    this.#sessionEpoch = request.session.epoch
     const key = this.#key()
-    this.#found = key === undefined ? undefined : cacheOf(visit.runtime).get(key)
+    this.#found = key === undefined ? undefined : cacheOf(request.runtime).get(key)
     return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
   }
 
@@ -64,7 +64,7 @@ export class CacheSlot {
 
   /** The handler's tag stands for its own data. A browser's copy is also outdated when the user or their settings change. */
   get httpEtag(): string {
-    const { user } = this.#invocation.visit
+    const { user } = this.#invocation.request
     const session = this.#invocation.uses.session ? this.#sessionValues() : null
     const rest = JSON.stringify([this.#keyStart ?? this.#circumstances(), user?.id, user?.roles, session])
     return `"${fingerprint(rest)}-${encodeURIComponent(this.etag?.toWellFormed() ?? '')}"`
@@ -76,30 +76,30 @@ export class CacheSlot {
 
   keep(value: CacheEntry['value']): void {
     if (!this.wantsResult) return
-    const { controller, visit } = this.#invocation
+    const { controller, request } = this.#invocation
     // A handler whose client has left may have settled for less than the whole result.
-    if (controller.signal.aborted || visit.session.epoch !== this.#sessionEpoch) return
+    if (controller.signal.aborted || request.session.epoch !== this.#sessionEpoch) return
     Object.assign(this.#knownUses(), this.#invocation.uses)
     const key = this.#key()
     const { seconds } = this.control
     const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
-    if (key !== undefined) cacheOf(visit.runtime).set(key, { value, freshUntil, etag: this.etag })
+    if (key !== undefined) cacheOf(request.runtime).set(key, { value, freshUntil, etag: this.etag })
   }
 
   /** What any result depends on, whatever its handler looks at. */
   #circumstances(): unknown[] {
-    const { visit, window, phase } = this.#invocation
-    const { host, view, locale } = visit
+    const { request, window, phase } = this.#invocation
+    const { exchange, page, locale } = request
     return [
       [
         window.portlet.serial,
-        view.id,
+        page.id,
         window.id,
         window.modes,
         window.publicParameters,
-        generationOf(visit.pageRecord, window),
+        generationOf(request.pageRecord, window),
       ],
-      [host.pageUrl, host.absolute('/'), locale, phase, this.#variant],
+      [exchange.pageUrl, exchange.absolute('/'), locale, phase, this.#variant],
       createPreferences(this.#invocation).getMap(),
     ]
   }
@@ -119,14 +119,14 @@ export class CacheSlot {
 
   /** Gives nothing for a private result of a visitor with no session, whom nothing tells from the next one. */
   #key(): string | undefined {
-    const { visit, window } = this.#invocation
-    const { user, session } = visit
+    const { request, window } = this.#invocation
+    const { user, session } = request
     const uses = this.#knownUses()
     const isPrivate = window.portlet.cache?.scope !== 'public' || uses.user || uses.session
     if (isPrivate && !user && !session.id) return
     return JSON.stringify([
       this.#keyStart,
-      [!!uses.urls, encodeState(uses.urls ? visit.state : stateOfWindow(visit.state, window))],
+      [!!uses.urls, encodeState(uses.urls ? request.state : stateOfWindow(request.state, window))],
       isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
       uses.session ? this.#sessionValues() : null,
     ])

@@ -31,7 +31,7 @@ export class Context<P extends Phase> implements PortletContext {
   #session: Session | undefined
 
   constructor(invocation: Invocation) {
-    const { visit, window } = invocation
+    const { request, window } = invocation
     const { config } = window.portlet
     this.#invocation = invocation
     this.phase = invocation.phase as P
@@ -39,13 +39,13 @@ export class Context<P extends Phase> implements PortletContext {
     this.portletName = config.portletName
     this.initParameters = config.initParameters
     this.application = config.application
-    this.pathParameters = visit.pathParameters
-    this.locale = visit.locale
+    this.pathParameters = request.pathParameters
+    this.locale = request.locale
   }
 
   get request(): Request {
     this.#invocation.uses.uncacheable = true
-    return this.#invocation.visit.request
+    return this.#invocation.request.raw
   }
 
   get signal(): AbortSignal {
@@ -54,7 +54,7 @@ export class Context<P extends Phase> implements PortletContext {
 
   get user(): User | undefined {
     this.#invocation.uses.user = true
-    return this.#invocation.visit.user
+    return this.#invocation.request.user
   }
 
   get portletModes(): string[] {
@@ -63,7 +63,7 @@ export class Context<P extends Phase> implements PortletContext {
 
   /** A copy. Only actions and events hand theirs back. */
   get state(): RenderState {
-    this.#state ??= readWindow(this.#invocation.visit.state, this.#invocation.window)
+    this.#state ??= readWindow(this.#invocation.request.state, this.#invocation.window)
     return this.#state
   }
 
@@ -99,7 +99,7 @@ export class MarkupContext<P extends Phase> extends Context<P> implements UrlMak
 
   get nonce(): string | undefined {
     this.#invocation.uses.uncacheable = true
-    return this.#invocation.visit.host.nonce
+    return this.#invocation.request.exchange.nonce
   }
 
   readonly renderUrl: UrlMakers['renderUrl'] = (options) => this.#urls.renderUrl(options)
@@ -112,6 +112,6 @@ export class MarkupContext<P extends Phase> extends Context<P> implements UrlMak
     if (!name)
       throw new TypeError(`Portlet "${this.portletName}" has no files: put it in an application that has "files"`)
     const segments = [ASSETS_SEGMENT, 'files', name, ...path.replace(/^\//, '').split('/')]
-    return `${this.#invocation.visit.host.portalUrl}/${segments.map((segment) => encodeURIComponent(segment.toWellFormed())).join('/')}`
+    return `${this.#invocation.request.exchange.portalUrl}/${segments.map((segment) => encodeURIComponent(segment.toWellFormed())).join('/')}`
   }
 }

@@ -1,4 +1,4 @@
-import { check, toText } from '../../../hub-protocol/checks.js'
+import { assert, toText } from '../../../hub-protocol/checks.js'
 import { copyValues } from '../../../hub-protocol/parameters.js'
 import { ReadOnlyException, ValidatorException } from '../../definitions/errors.js'
 import type { Preferences, StorablePreferences } from '../../definitions/services.js'
@@ -6,43 +6,43 @@ import { oncePer } from '../../support/collections.js'
 import { dropCached } from '../records/cache-generation.js'
 import {
   applyChanges,
+  assertGrowth,
   type Changes,
-  checkGrowth,
   entryName,
   groupOf,
-  type RecordView,
+  type OpenRecord,
   readGroup,
   sizeOfGroup,
 } from '../records/entries.js'
 import type { Invocation } from '../request/invocation.js'
 
 interface Layer {
-  record: RecordView
+  record: OpenRecord
   group: string
 }
 
 /** The stored layers that the window's mode sees, lowest first. It writes to the last. */
-function layersOf({ visit, window, mode }: Invocation): Layer[] {
-  const layer = (record: RecordView, name: string): Layer => ({
+function layersOf({ request, window, mode }: Invocation): Layer[] {
+  const layer = (record: OpenRecord, name: string): Layer => ({
     record,
     group: groupOf(name, window.portlet.name, window.id),
   })
-  const config = layer(visit.pageRecord, 'config')
-  const defaults = layer(visit.pageRecord, 'defaults')
-  const guest = layer(visit.pageRecord, 'guest')
+  const config = layer(request.pageRecord, 'config')
+  const defaults = layer(request.pageRecord, 'defaults')
+  const guest = layer(request.pageRecord, 'guest')
   if (mode === 'config') return [config]
   if (mode === 'edit_defaults') return [config, defaults]
   if (mode === 'edit_guest') return [config, guest]
-  if (visit.userRecord) return [config, defaults, layer(visit.userRecord, 'own')]
+  if (request.userRecord) return [config, defaults, layer(request.userRecord, 'own')]
   return [
     config,
     guest,
-    { record: visit.session, group: groupOf('own', window.portlet.name, window.id, visit.view.id) },
+    { record: request.session, group: groupOf('own', window.portlet.name, window.id, request.page.id) },
   ]
 }
 
 /** Reads the layers with `changes` laid over the last, and writes to `changes`. */
-function viewLayers({ window, mode }: Invocation, layers: Layer[], changes: Changes): Preferences {
+function readLayers({ window, mode }: Invocation, layers: Layer[], changes: Changes): Preferences {
   const texts = layers.map(({ record, group }) => readGroup(record.entries, group))
   const own = applyChanges(texts.at(-1) as Map<string, string>, changes)
 
@@ -86,41 +86,41 @@ function viewLayers({ window, mode }: Invocation, layers: Layer[], changes: Chan
   }
 }
 
-function checkStorable(invocation: Invocation): void {
-  const { phase, visit } = invocation
-  check(
+function assertStorable(invocation: Invocation): void {
+  const { phase, request } = invocation
+  assert(
     phase !== 'render' && phase !== 'head',
     `Preferences can't be stored in ${phase}: use an action, an event or a resource`,
   )
-  check(
-    visit.user?.id === visit.firstUserId,
+  assert(
+    request.user?.id === request.firstUserId,
     "Preferences can't be stored after a login or logout in the same request: they are still the earlier user's",
   )
   // A resource may go on using them while it streams.
   if (phase !== 'resource' || invocation.controller.signal.reason?.name === 'TimeoutError')
-    invocation.checkRunning('store(), which needs an await,')
+    invocation.assertRunning('store(), which needs an await,')
 }
 
 async function validate(invocation: Invocation, layers: Layer[], changes: Changes): Promise<void> {
   const { definition } = invocation.window.portlet
-  const failed = (await definition.validatePreferences?.(viewLayers(invocation, layers, new Map(changes)))) ?? []
-  check(Array.isArray(failed), 'validatePreferences must return an array of the names that fail, or nothing')
+  const failed = (await definition.validatePreferences?.(readLayers(invocation, layers, new Map(changes)))) ?? []
+  assert(Array.isArray(failed), 'validatePreferences must return an array of the names that fail, or nothing')
   if (failed.length) throw new ValidatorException(`These preferences are not valid: ${failed.join(', ')}`, failed)
 }
 
 async function storeChanges(invocation: Invocation, layers: Layer[], changes: Changes): Promise<void> {
-  const { visit, window, phase } = invocation
-  checkStorable(invocation)
+  const { request, window, phase } = invocation
+  assertStorable(invocation)
   await validate(invocation, layers, changes)
-  checkStorable(invocation)
+  assertStorable(invocation)
   if (!changes.size) return
   const { record, group } = layers.at(-1) as Layer
   const texts = readGroup(record.entries, group)
   const before = sizeOfGroup(texts)
   const after = sizeOfGroup(applyChanges(texts, changes))
-  checkGrowth(`The preferences of window "${window.id}"`, before, after, visit.runtime.limits.storedBytes)
+  assertGrowth(`The preferences of window "${window.id}"`, before, after, request.runtime.limits.storedBytes)
   await record.saveNow(new Map([...changes].map(([name, text]) => [entryName(group, name), text])))
-  if (phase === 'resource') await dropCached(visit.pageRecord, [window])
+  if (phase === 'resource') await dropCached(request.pageRecord, [window])
 }
 
 /** A handler's view of its window's preferences. What it doesn't store is gone with it. */
@@ -147,5 +147,5 @@ export const createPreferences = oncePer((invocation: Invocation): StorablePrefe
     lastStore.catch((error) => invocation.isOver && invocation.phase !== 'resource' && invocation.report(error))
     return lastStore
   }
-  return { ...viewLayers(invocation, layers, changes), store }
+  return { ...readLayers(invocation, layers, changes), store }
 })

@@ -1,9 +1,9 @@
-import { check, toText } from '../../../hub-protocol/checks.js'
+import { assert, toText } from '../../../hub-protocol/checks.js'
 import type { Session, SessionScope } from '../../definitions/services.js'
 import { oncePer } from '../../support/collections.js'
 import {
+  assertGrowth,
   type Changes,
-  checkGrowth,
   entryName,
   groupOf,
   readGroup,
@@ -19,20 +19,20 @@ interface OpenGroup {
   size?: number
 }
 
-function sessionGroup({ visit, window }: Invocation, scope: SessionScope): string {
-  check(scope === 'window' || scope === 'application', 'A session scope must be "window" or "application"')
+function sessionGroup({ request, window }: Invocation, scope: SessionScope): string {
+  assert(scope === 'window' || scope === 'application', 'A session scope must be "window" or "application"')
   return scope === 'window'
-    ? groupOf('window', visit.view.id, window.portlet.name, window.id)
+    ? groupOf('window', request.page.id, window.portlet.name, window.id)
     : groupOf('application', window.portlet.application.definition.name)
 }
 
 /** A handler's view of the session. Its changes reach the request's session only if the handler succeeds. */
 export const createSession = oncePer((invocation: Invocation): Session => {
-  const { visit, window } = invocation
+  const { request, window } = invocation
   const groups = new Map<SessionScope, OpenGroup>()
   const changes: Changes = new Map()
   let isInvalidated = false
-  let { epoch } = visit.session
+  let { epoch } = request.session
 
   const forget = (): void => {
     groups.clear()
@@ -40,8 +40,8 @@ export const createSession = oncePer((invocation: Invocation): Session => {
   }
   /** What a handler read or wrote before a logout must not reach the next session. */
   const catchUp = (): void => {
-    if (epoch !== visit.session.epoch) forget()
-    epoch = visit.session.epoch
+    if (epoch !== request.session.epoch) forget()
+    epoch = request.session.epoch
   }
 
   const open = (scope: SessionScope = 'window'): OpenGroup => {
@@ -50,35 +50,35 @@ export const createSession = oncePer((invocation: Invocation): Session => {
     const prefix = sessionGroup(invocation, scope)
     const group = groups.get(scope) ?? {
       prefix,
-      texts: isInvalidated ? new Map() : readGroup(visit.session.entries, prefix),
+      texts: isInvalidated ? new Map() : readGroup(request.session.entries, prefix),
     }
     groups.set(scope, group)
     return group
   }
-  const checkWritable = (): void => {
-    check(
+  const assertWritable = (): void => {
+    assert(
       invocation.phase !== 'render',
       'The session is read-only in render: write to it in head, an action or an event',
     )
-    invocation.checkRunning('A change to the session')
+    invocation.assertRunning('A change to the session')
     // A hit in the cache would leave the change out.
     invocation.uses.uncacheable = true
   }
   invocation.onSuccess = () => {
     catchUp()
-    if (isInvalidated) visit.session.invalidate()
-    visit.session.change(changes)
+    if (isInvalidated) request.session.invalidate()
+    request.session.change(changes)
   }
 
   const set: Session['set'] = (name, value, scope) => {
-    checkWritable()
+    assertWritable()
     toText(name, 'A session name')
     const text: string | undefined = JSON.stringify(value)
-    check(text !== undefined || value === undefined, `Session value "${name}" must be something that JSON can hold`)
+    assert(text !== undefined || value === undefined, `Session value "${name}" must be something that JSON can hold`)
     const group = open(scope)
     const before = group.size ?? sizeOfGroup(group.texts)
     const after = before - sizeOfEntry(name, group.texts.get(name)) + sizeOfEntry(name, text)
-    checkGrowth(`The session of window "${window.id}"`, before, after, visit.runtime.limits.storedBytes)
+    assertGrowth(`The session of window "${window.id}"`, before, after, request.runtime.limits.storedBytes)
     group.size = after
     if (text === undefined) group.texts.delete(name)
     else group.texts.set(name, text)
@@ -94,7 +94,7 @@ export const createSession = oncePer((invocation: Invocation): Session => {
     set,
     remove: (name, scope) => set(name, undefined, scope),
     invalidate() {
-      checkWritable()
+      assertWritable()
       isInvalidated = true
       forget()
     },

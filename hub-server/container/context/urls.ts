@@ -1,5 +1,5 @@
 import { raw } from 'hono/html'
-import { check, isRecord, isString, toText } from '../../../hub-protocol/checks.js'
+import { assert, isRecord, isString, toText } from '../../../hub-protocol/checks.js'
 import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
 import { encodeGroup } from '../../../hub-protocol/page-url.js'
 import { copyValues, getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
@@ -27,7 +27,7 @@ import type { Invocation } from '../request/invocation.js'
 export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
 
 function toEntries(parameters: UrlParameters = {}): [string, ParameterValues | undefined][] {
-  check(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
+  assert(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
   return Object.keys(parameters).map((name) => {
     const value = parameters[name]
     if (isString(value)) return [name.toWellFormed(), [value.toWellFormed()]]
@@ -51,7 +51,7 @@ function withoutRemoved(group: Group): StateGroup {
 
 function choose(window: PortletWindow, what: string, choice: string, declared: string[]): string {
   const name = toText(choice, `A ${what}`).toLowerCase()
-  check(declared.includes(name), `Window "${window.id}" has no ${what} "${choice}": use one of ${declared.join(', ')}`)
+  assert(declared.includes(name), `Window "${window.id}" has no ${what} "${choice}": use one of ${declared.join(', ')}`)
   return name
 }
 
@@ -84,31 +84,31 @@ export class UrlMaker {
   }
 
   resourceUrl({ id, parameters, cacheability = this.#level }: ResourceUrlOptions = {}): string {
-    const { visit, window } = this.#invocation
+    const { request, window } = this.#invocation
     if (CACHEABILITIES.indexOf(cacheability) > CACHEABILITIES.indexOf(this.#level)) {
       throw new TypeError(`A resource at ${this.#level} lacks the state for a URL at ${cacheability}`)
     }
     this.#invocation.uses.urls = true
     const resourceId = id === undefined ? undefined : toText(id, 'A resource id')
-    return `${visit.host.pageUrl}?${encodeResource(visit.state, window, toParameters(parameters), cacheability, resourceId)}`
+    return `${request.exchange.pageUrl}?${encodeResource(request.state, window, toParameters(parameters), cacheability, resourceId)}`
   }
 
   #url(search: string, { fragment }: RenderUrlOptions): string {
     const hash = fragment === undefined ? '' : `#${encodeURI(toText(fragment, 'A fragment').replace(/^#/, ''))}`
-    return this.#invocation.visit.host.pageUrl + search + hash
+    return this.#invocation.request.exchange.pageUrl + search + hash
   }
 
   /** The state that the link leads to, then which window made it and what it changes. */
   #query(options: RenderUrlOptions, action?: 'action', parameters?: PortletParameters): string {
-    const { visit, window, uses } = this.#invocation
+    const { request, window, uses } = this.#invocation
     const { id, publicParameters, portlet } = window
     const { copy = 'public', mode, windowState } = options
     if (this.#level !== PAGE)
       throw new TypeError(`A resource at ${this.#level} lacks the page state for a render or action URL`)
-    check(['none', 'public', 'all'].includes(copy), '"copy" must be "none", "public" or "all"')
+    assert(['none', 'public', 'all'].includes(copy), '"copy" must be "none", "public" or "all"')
     uses.urls = true
 
-    const present = visit.state.get(id)
+    const present = request.state.get(id)
     const own: Group =
       copy === 'all' ? { ...present } : { [MODE]: present?.[MODE], [WINDOW_STATE]: present?.[WINDOW_STATE] }
     const sharedChanges: Group = {}
@@ -132,14 +132,14 @@ export class UrlMaker {
     }
     const sharedKeys = Object.keys(sharedChanges)
     const shared = sharedKeys.length
-      ? encodeGroup(PUBLIC, withoutRemoved({ ...visit.state.get(PUBLIC), ...sharedChanges }))
+      ? encodeGroup(PUBLIC, withoutRemoved({ ...request.state.get(PUBLIC), ...sharedChanges }))
       : undefined
     for (const key of sharedKeys) set.push(PUBLIC + key)
     if (options.authenticated) uses.user = true
 
-    const login = options.authenticated && !visit.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
+    const login = options.authenticated && !request.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
     const control: Control = { window: id, do: action, copy: copy === 'all' ? copy : undefined, set, login }
-    const { before, after } = encodedStateOf(visit).around(id, shared)
+    const { before, after } = encodedStateOf(request.state).around(id, shared)
     return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
   }
 }

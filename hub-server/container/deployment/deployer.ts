@@ -1,5 +1,5 @@
-import { checkDeployment, checkRemoval } from '../../definitions/checks/options.js'
-import { checkPortlet } from '../../definitions/checks/portlet.js'
+import { parseDeployment, validateRemoval } from '../../definitions/checks/options.js'
+import { validatePortlet } from '../../definitions/checks/portlet.js'
 import type { Report } from '../../definitions/checks/rules.js'
 import { DefinitionError } from '../../definitions/errors.js'
 import type { Deployment } from '../../definitions/portal.js'
@@ -12,7 +12,7 @@ import { Site, type SiteMemory } from './site.js'
 import { planDeployment, planRemoval, type Removal } from './site-plan.js'
 
 /** Runs `check`, and throws all the mistakes that it reports as one error. */
-export function checked<T>(check: (report: Report) => T): T {
+export function withMistakesThrown<T>(check: (report: Report) => T): T {
   const mistakes = new Set<string>()
   const result = check((mistake) => mistakes.add(mistake))
   if (mistakes.size) throw new DefinitionError([...mistakes])
@@ -44,8 +44,8 @@ export class Deployer {
 
   deploy(deployment: Deployment): Promise<void> {
     return this.#inTurn(async () => {
-      const next = checked((report) =>
-        planDeployment(this.site, checkDeployment(deployment, report), this.#memory, this.#runtime, report),
+      const next = withMistakesThrown((report) =>
+        planDeployment(this.site, parseDeployment(deployment, report), this.#memory, this.#runtime, report),
       )
       const present = new Set(this.site.contents.portlets)
       const fresh = next.contents.portlets.filter((portlet) => !present.has(portlet))
@@ -59,8 +59,8 @@ export class Deployer {
 
   undeploy(removal: Removal): Promise<void> {
     return this.#inTurn(async () => {
-      checked((report) => checkRemoval(removal, report))
-      this.#serve(checked((report) => planRemoval(this.site, removal, this.#memory, report)))
+      withMistakesThrown((report) => validateRemoval(removal, report))
+      this.#serve(withMistakesThrown((report) => planRemoval(this.site, removal, this.#memory, report)))
     })
   }
 
@@ -99,9 +99,9 @@ export class Deployer {
    * adopt more, so the adopted ones are picked only then.
    */
   #retire(portlets: readonly Portlet[], isLeaving: (adopted: Portlet) => boolean): void {
-    const { holds } = this.site
+    const { inFlight } = this.site
     this.#drained = this.#drained.then(async () => {
-      await holds.idle()
+      await inFlight.idle()
       for (const portlet of [...portlets, ...[...this.#adoptedToStop].filter(isLeaving)]) {
         this.#adoptedToStop.delete(portlet)
         const stopped = portlet.life.stop().finally(() => this.#retiring.delete(portlet))
@@ -113,12 +113,12 @@ export class Deployer {
   #adopt(definition: PortletDefinition): Portlet | undefined {
     if (!this.#adopted.has(definition)) {
       const report: Report = (mistake) => this.#runtime.report(new DefinitionError([mistake]), { phase: 'request' })
-      const isValid = checkPortlet(definition, 'a "windows" function', report)
+      const isValid = validatePortlet(definition, 'a "windows" function', report)
       const portlet = isValid ? createPortlet(definition, this.#defaultApplication, this.#runtime) : undefined
       this.#adopted.set(definition, portlet)
       if (portlet?.definition.destroy) this.#adoptedToStop.add(portlet)
       else if (portlet)
-        portlet.life.holds.onChange = (isHeld) => this.#adoptedToStop[isHeld ? 'add' : 'delete'](portlet)
+        portlet.life.inFlight.onChange = (isBusy) => this.#adoptedToStop[isBusy ? 'add' : 'delete'](portlet)
     }
     return this.#adopted.get(definition)
   }

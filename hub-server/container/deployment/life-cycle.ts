@@ -2,8 +2,8 @@ import type { PortletConfig } from '../../definitions/contexts.js'
 import { UnavailableException } from '../../definitions/errors.js'
 import type { PortletDefinition } from '../../definitions/portlet.js'
 import { timeoutError, within } from '../../support/awaitable.js'
-import { Refusal } from '../../support/http-error.js'
-import { Holds } from '../../support/in-flight.js'
+import { HttpError } from '../../support/http-error.js'
+import { InFlight } from '../../support/in-flight.js'
 import type { Runtime } from './runtime.js'
 
 /** A response that goes on after its handler has returned. */
@@ -16,7 +16,7 @@ export interface OpenStream {
 /** Takes one version of a portlet from `init` to `destroy`. */
 export class LifeCycle {
   /** Running handlers and open streams. */
-  readonly holds = new Holds()
+  readonly inFlight = new InFlight()
   readonly streams = new Set<OpenStream>()
   readonly #definition: PortletDefinition
   readonly #config: PortletConfig
@@ -35,7 +35,7 @@ export class LifeCycle {
 
   /** Throws while the portlet is unavailable, and gives a promise while its `init` has yet to finish. */
   enter(): Promise<void> | undefined {
-    if (this.#unavailableUntil && Date.now() < this.#unavailableUntil) throw this.#refusal()
+    if (this.#unavailableUntil && Date.now() < this.#unavailableUntil) throw this.#unavailable()
     if (this.#isStarted) return
     this.#starting ??= this.start().catch((error) => {
       this.#runtime.report(error, { phase: 'init', portletName: this.#config.portletName })
@@ -52,13 +52,13 @@ export class LifeCycle {
     this.#isStarted = true
   }
 
-  /** Takes the portlet out of service, for good if there are no seconds. Gives the refusal for the present request. */
-  suspend(seconds: number | undefined): Refusal {
+  /** Takes the portlet out of service, for good if there are no seconds. Gives the error for the present request. */
+  suspend(seconds: number | undefined): HttpError {
     // A time that is no number, say from a header that was missing, costs only the present request.
     const until = Date.now() + (Number(seconds ?? Infinity) || 0) * 1000
     this.#unavailableUntil = Math.max(this.#unavailableUntil, until)
     if (until === Infinity) this.stop()
-    return this.#refusal()
+    return this.#unavailable()
   }
 
   /** Runs `destroy` once nothing uses the portlet any more, unless `init` failed or never ran. It never rejects. */
@@ -66,7 +66,7 @@ export class LifeCycle {
     this.#stopping ??= (async () => {
       for (const stream of this.streams) if (stream.isEndless) stream.abort()
       await this.#starting?.catch(() => {})
-      await this.holds.idle()
+      await this.inFlight.idle()
       if (this.#isStarted) await this.#run('destroy')
     })().catch((error) => this.#runtime.report(error, { phase: 'destroy', portletName: this.#config.portletName }))
     return this.#stopping
@@ -83,9 +83,9 @@ export class LifeCycle {
     })
   }
 
-  #refusal(): Refusal {
+  #unavailable(): HttpError {
     const seconds = Math.ceil((this.#unavailableUntil - Date.now()) / 1000)
-    const headers: Refusal['headers'] = Number.isFinite(seconds) ? { 'retry-after': `${Math.max(seconds, 0)}` } : {}
-    return new Refusal(503, `Portlet "${this.#config.portletName}" is unavailable`, { code: 'portlet', headers })
+    const headers: HttpError['headers'] = Number.isFinite(seconds) ? { 'retry-after': `${Math.max(seconds, 0)}` } : {}
+    return new HttpError(503, `Portlet "${this.#config.portletName}" is unavailable`, { code: 'portlet', headers })
   }
 }

@@ -92,7 +92,7 @@ const lowerCaseKeys = <T>(record: Readonly<Record<string, T>>): [string, T][] =>
 
 let lastSerial = 0
 
-/** The definition must have passed `checkPortlet`. */
+/** The definition must have passed `validatePortlet`. */
 export function createPortlet(
   definition: PortletDefinition,
   application: DeployedApplication,

@@ -2,7 +2,7 @@ import { defaultLimits, type Limits } from '../../definitions/limits.js'
 import type { ErrorSource, PortalOptions } from '../../definitions/portal.js'
 import type { Store } from '../../definitions/store.js'
 import { recover } from '../../support/awaitable.js'
-import { Refusal } from '../../support/http-error.js'
+import { HttpError } from '../../support/http-error.js'
 
 /** What lasts as long as the portal does. */
 export interface Runtime {
@@ -31,7 +31,7 @@ export function createRuntime(options: PortalOptions, store: Store): Runtime {
       return await call()
     } catch (cause) {
       report(cause, { phase: 'request' })
-      throw new Refusal(503, "The portal's database is unavailable. Try again shortly.", {
+      throw new HttpError(503, "The portal's database is unavailable. Try again shortly.", {
         cause,
         headers: { 'retry-after': '5' },
       })

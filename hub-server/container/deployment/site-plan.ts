@@ -1,14 +1,14 @@
 import { isRecord, isString } from '../../../hub-protocol/checks.js'
-import { checkApplication } from '../../definitions/checks/options.js'
+import { parseApplication } from '../../definitions/checks/options.js'
 import {
-  checkPage,
-  checkPagesDiffer,
-  checkWindow,
   describePage,
   pageId,
   toWindowDefinition,
+  validatePage,
+  validatePagesDiffer,
+  validateWindow,
 } from '../../definitions/checks/page.js'
-import { checkPortlet } from '../../definitions/checks/portlet.js'
+import { validatePortlet } from '../../definitions/checks/portlet.js'
 import type { Report } from '../../definitions/checks/rules.js'
 import type { PageDefinition, PortletReference, Windows } from '../../definitions/page.js'
 import type { Deployment, Portal } from '../../definitions/portal.js'
@@ -29,14 +29,14 @@ function referencesOf(page: PageDefinition, where: string, report: Report): [Por
   const windows = isRecord(page?.windows) ? (page.windows as Windows) : {}
   return Object.entries(windows).flatMap(([id, value]) => {
     const window = toWindowDefinition(value)
-    checkWindow(id, window, where, report)
+    validateWindow(id, window, where, report)
     const isUsable = isString(window.portlet) || isRecord(window.portlet)
     return isUsable ? [[window.portlet, `${where}, window "${id}"`]] : []
   })
 }
 
 /** `mistaken` holds the names of portlets that are missing from the site only because they have a mistake. */
-function checkNames(site: Site, newPages: readonly PageDefinition[], mistaken: Set<string>, report: Report): void {
+function validateNames(site: Site, newPages: readonly PageDefinition[], mistaken: Set<string>, report: Report): void {
   const added = new Set(newPages)
   for (const [index, page] of [...newPages, ...site.contents.pages.filter((each) => !added.has(each))].entries()) {
     for (const [name, place] of referencesOf(page, describePage(page, index), report)) {
@@ -70,7 +70,7 @@ export function planDeployment(
     }
     if (added.has(definition) && isRecord(definition)) return
     added.set(definition, undefined)
-    if (!checkPortlet(definition, place, report)) return void mistaken.add(definition?.name)
+    if (!validatePortlet(definition, place, report)) return void mistaken.add(definition?.name)
     // A new version that comes alone stays in the application of the one that it replaces.
     const namesakes = present.findByName(definition.name)
     const homes = applicationsOf(namesakes)
@@ -87,7 +87,7 @@ export function planDeployment(
 
   const applicationNames = new Set<string>()
   for (const [index, given] of (deployment.applications ?? []).entries()) {
-    const definition = checkApplication(given, index, report)
+    const definition = parseApplication(given, index, report)
     const { name } = definition
     if (applicationNames.has(name)) report(`Two applications are named "${name}"`)
     applicationNames.add(name)
@@ -104,12 +104,12 @@ export function planDeployment(
       if (isString(reference)) continue
       if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
     }
-    return checkPage(page, where, report)
+    return validatePage(page, where, report)
   })
   // A page that is replaced keeps its place in the navigation.
   const replacements = new Map(newPages.map((page) => [pageId(page), page]))
   const pages = [...new Set([...before.pages.map((page) => replacements.get(pageId(page)) ?? page), ...newPages])]
-  checkPagesDiffer(pages, report)
+  validatePagesDiffer(pages, report)
 
   const fresh = [...added.values()].filter((portlet) => portlet !== undefined)
   const keyOf = ({ application, name }: Portlet): string => JSON.stringify([application.definition.name, name])
@@ -125,7 +125,7 @@ export function planDeployment(
     memory,
   )
 
-  checkNames(site, deployment.pages ?? [], mistaken, report)
+  validateNames(site, deployment.pages ?? [], mistaken, report)
   return site
 }
 

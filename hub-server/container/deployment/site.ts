@@ -3,7 +3,7 @@ import { segmentsOf } from '../../definitions/checks/page.js'
 import type { PageDefinition, PortletReference } from '../../definitions/page.js'
 import type { PortletDefinition } from '../../definitions/portlet.js'
 import { addTo } from '../../support/collections.js'
-import { Holds } from '../../support/in-flight.js'
+import { InFlight } from '../../support/in-flight.js'
 import type { DeployedApplication } from './application.js'
 import type { Portlet } from './portlet.js'
 
@@ -38,7 +38,7 @@ const isParameter = (segment: string): boolean => segment.startsWith(':')
 export class Site {
   readonly contents: SiteContents
   /** Running requests. */
-  readonly holds = new Holds()
+  readonly inFlight = new InFlight()
   readonly #memory: SiteMemory
   readonly #routes: { page: PageDefinition; segments: string[] }[]
   readonly #byDefinition: Map<PortletDefinition, Portlet>

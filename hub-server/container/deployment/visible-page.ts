@@ -2,12 +2,12 @@ import { isRecord, isString } from '../../../hub-protocol/checks.js'
 import type { WindowInfo } from '../../../hub-protocol/page-state.js'
 import {
   type Column,
-  checkLayout,
-  checkWindow,
   describePage,
   pageId,
   toRows,
   toWindowDefinition,
+  validateLayout,
+  validateWindow,
 } from '../../definitions/checks/page.js'
 import type { Report } from '../../definitions/checks/rules.js'
 import { DefinitionError } from '../../definitions/errors.js'
@@ -31,9 +31,9 @@ export interface PortletWindow extends WindowInfo {
 }
 
 /** A page as one user sees it. Windows and modes that they may not use are not in it. */
-export interface PageView {
+export interface VisiblePage {
   id: string
-  page: PageDefinition
+  definition: PageDefinition
   windows: ReadonlyMap<string, PortletWindow>
   rows: Column[][]
   /** From every name and alias of a public parameter to the name that URLs use. */
@@ -65,13 +65,13 @@ function layOver(defaults: DefaultPreferences, own: DefaultPreferences): Default
   return new Map([...defaults, ...own].map(([name, { values }]) => [name, { values, readOnly: readOnly(name) }]))
 }
 
-function buildView(
+function buildPage(
   site: Site,
   page: PageDefinition,
   definitions: Windows,
   layout: Layout,
   user: User | undefined,
-): PageView {
+): VisiblePage {
   const visible = Object.entries(definitions).flatMap(([id, value]) => {
     const definition = toWindowDefinition(value)
     const portlet = isAllowed(definition.roles, user) ? site.resolve(definition.portlet) : undefined
@@ -107,7 +107,7 @@ function buildView(
   ])
   return {
     id: pageId(page),
-    page,
+    definition: page,
     windows,
     rows,
     sharedNames,
@@ -117,12 +117,12 @@ function buildView(
 }
 
 /** A mistake in what the page's functions gave costs that window or the layout, and not the whole page. */
-async function buildDynamicView(
+async function buildDynamicPage(
   site: Site,
   page: PageDefinition,
   request: PageRequest,
   runtime: Runtime,
-): Promise<PageView> {
+): Promise<VisiblePage> {
   const where = describePage(page)
   const report: Report = (mistake) =>
     runtime.report(new DefinitionError([mistake]), { phase: 'request', request: request.request })
@@ -138,33 +138,33 @@ async function buildDynamicView(
     if (isString(name) && !site.resolve(name) && !site.contents.redeployed.has(withoutApplication(name))) {
       report(`${where}, window "${id}": "${name}" must be the name of exactly one deployed portlet`)
     }
-    return checkWindow(id, window, where, report)
+    return validateWindow(id, window, where, report)
   })
-  return buildView(
+  return buildPage(
     site,
     page,
     Object.fromEntries(usable),
-    checkLayout(layout, where, report) ? layout : [],
+    validateLayout(layout, where, report) ? layout : [],
     request.user,
   )
 }
 
-/** A fixed page looks the same to all users with the same roles, so a site remembers some views of each. */
-const fixedViews = oncePer((_: Site) => new Map<string, PageView>())
-const MOST_FIXED_VIEWS = 1000
+/** A fixed page looks the same to all users with the same roles, so a site remembers what some of them see. */
+const fixedPages = oncePer((_: Site) => new Map<string, VisiblePage>())
+const MOST_FIXED_PAGES = 1000
 
-export function viewPage(
+export function resolvePage(
   site: Site,
   page: PageDefinition,
   request: PageRequest,
   runtime: Runtime,
-): Awaitable<PageView> {
-  if (isDynamic(page)) return buildDynamicView(site, page, request, runtime)
-  const views = fixedViews(site)
-  if (views.size > MOST_FIXED_VIEWS) views.clear()
+): Awaitable<VisiblePage> {
+  if (isDynamic(page)) return buildDynamicPage(site, page, request, runtime)
+  const known = fixedPages(site)
+  if (known.size > MOST_FIXED_PAGES) known.clear()
   const key = JSON.stringify([page.path, request.user?.roles])
-  const view =
-    views.get(key) ?? buildView(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user)
-  views.set(key, view)
-  return view
+  const visible =
+    known.get(key) ?? buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user)
+  known.set(key, visible)
+  return visible
 }

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { check } from '../../../hub-protocol/checks.js'
+import { assert } from '../../../hub-protocol/checks.js'
 import { getOwn, type PortletParameters, setOwn } from '../../../hub-protocol/parameters.js'
 import type { Binding, RefusedForm } from '../../definitions/services.js'
 import { toBytes } from '../../support/text.js'
@@ -7,11 +7,11 @@ import { ACTION_NAMES } from '../context/urls.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { groupOf } from '../records/entries.js'
 import type { Input } from '../request/input.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 import { type Fields, pathOf, validateForm } from './conversion.js'
 
 /** A form that failed validation, on its way to the window's next render. */
-export interface Refused {
+export interface InvalidForm {
   errors: Record<string, string[]>
   values: PortletParameters
 }
@@ -42,7 +42,7 @@ function toFields({ parameters, files }: Input): Fields {
 }
 
 export async function bindForm(schema: StandardSchemaV1, input: Input): Promise<Binding<unknown>> {
-  check(schema?.['~standard']?.validate, 'bind takes a Standard Schema, such as one from Zod or Valibot')
+  assert(schema?.['~standard']?.validate, 'bind takes a Standard Schema, such as one from Zod or Valibot')
   const result = await validateForm(schema, toFields(input))
   if (!result.issues) return { ok: true, value: result.value }
   const errors: Record<string, string[]> = {}
@@ -50,7 +50,11 @@ export async function bindForm(schema: StandardSchemaV1, input: Input): Promise<
   return { ok: false, errors }
 }
 
-export function toRefused(errors: Refused['errors'], { parameters }: Input, omit: readonly string[]): Refused {
+export function toInvalidForm(
+  errors: InvalidForm['errors'],
+  { parameters }: Input,
+  omit: readonly string[],
+): InvalidForm {
   const omitted = omit.map(withoutSuffix)
   const isKept = ([name]: [string, unknown]): boolean => isField(name) && !omitted.includes(withoutSuffix(name))
   return { errors, values: Object.fromEntries(Object.entries(parameters).filter(isKept)) }
@@ -60,7 +64,7 @@ export function toRefused(errors: Refused['errors'], { parameters }: Input, omit
 const LONGEST_MESSAGE = 1000
 
 /** Cuts a form down to the session's limit, since anyone can send one. Errors go first, then the shorter values. */
-function fitInto(limit: number, { errors, values }: Refused): Refused {
+function fitInto(limit: number, { errors, values }: InvalidForm): InvalidForm {
   let room = limit
   const fitting = <T>(entries: [string, T][]): Record<string, T> => {
     const sized = entries.map((entry) => ({ entry, size: toBytes(JSON.stringify(entry)).length }))
@@ -80,41 +84,48 @@ function fitInto(limit: number, { errors, values }: Refused): Refused {
 }
 
 /** A window has one entry, however many addresses its page has. */
-const entryOf = (visit: Visit, window: PortletWindow): string =>
-  groupOf('form', visit.view.id, window.portlet.name, window.id)
+const entryOf = (request: PortalRequest, window: PortletWindow): string =>
+  groupOf('form', request.page.id, window.portlet.name, window.id)
 
 /** The form that was left at this address: one for order 1 must not turn up in order 2. */
-function findRefused(visit: Visit, window: PortletWindow): Refused | undefined {
-  const text = visit.session.entries.size ? visit.session.entries.get(entryOf(visit, window)) : undefined
+function findInvalidForm(request: PortalRequest, window: PortletWindow): InvalidForm | undefined {
+  const text = request.session.entries.size ? request.session.entries.get(entryOf(request, window)) : undefined
   if (text === undefined) return
-  const { path, ...refused } = JSON.parse(text)
-  if (JSON.stringify(path) === JSON.stringify(Object.values(visit.pathParameters))) return refused
+  const { path, ...invalidForm } = JSON.parse(text)
+  if (JSON.stringify(path) === JSON.stringify(Object.values(request.pathParameters))) return invalidForm
 }
 
 /** Leaves the form in the session, or clears what an earlier action left. */
-export function leaveRefused(visit: Visit, window: PortletWindow, refused: Refused | undefined): void {
-  if (!refused && !findRefused(visit, window)) return
-  const { pathParameters, runtime, session } = visit
-  const left = refused && { path: Object.values(pathParameters), ...fitInto(runtime.limits.storedBytes, refused) }
-  session.change(new Map([[entryOf(visit, window), left ? JSON.stringify(left) : null]]))
+export function leaveInvalidForm(
+  request: PortalRequest,
+  window: PortletWindow,
+  invalidForm: InvalidForm | undefined,
+): void {
+  if (!invalidForm && !findInvalidForm(request, window)) return
+  const { pathParameters, runtime, session } = request
+  const left = invalidForm && {
+    path: Object.values(pathParameters),
+    ...fitInto(runtime.limits.storedBytes, invalidForm),
+  }
+  session.change(new Map([[entryOf(request, window), left ? JSON.stringify(left) : null]]))
 }
 
 /** Takes the form out of the session, so that one render gets it. */
-export function takeRefused(visit: Visit, window: PortletWindow): Refused | undefined {
-  const refused = findRefused(visit, window)
-  if (refused) leaveRefused(visit, window, undefined)
-  return refused
+export function takeInvalidForm(request: PortalRequest, window: PortletWindow): InvalidForm | undefined {
+  const invalidForm = findInvalidForm(request, window)
+  if (invalidForm) leaveInvalidForm(request, window, undefined)
+  return invalidForm
 }
 
-export function viewRefused(refused: Refused | undefined): RefusedForm {
-  const { errors = {}, values = {} } = refused ?? {}
+export function toRefusedForm(invalidForm: InvalidForm | undefined): RefusedForm {
+  const { errors = {}, values = {} } = invalidForm ?? {}
   const typed = (name: string): string[] | undefined =>
     (getOwn(values, name) ?? getOwn(values, name + LIST_SUFFIX))?.filter((value) => value !== null)
   return {
     errors,
     getError: (name) => getOwn(errors, withoutSuffix(name))?.[0],
     // A field that a refused form didn't send, such as a cleared checkbox, was empty: it must not get its default back.
-    getValue: (name, fallback = '') => typed(name)?.[0] ?? (refused ? '' : fallback),
-    getValues: (name, fallback = []) => typed(name) ?? (refused ? [] : fallback),
+    getValue: (name, fallback = '') => typed(name)?.[0] ?? (invalidForm ? '' : fallback),
+    getValues: (name, fallback = []) => typed(name) ?? (invalidForm ? [] : fallback),
   }
 }

@@ -33,7 +33,7 @@ function convert(value: unknown, expected: string): unknown {
 }
 
 /** Converts the field, or the item of a list, that the issue is about. True if that changed anything. */
-function meet(data: Fields, issue: StandardSchemaV1.Issue): boolean {
+function coerceField(data: Fields, issue: StandardSchemaV1.Issue): boolean {
   const [name, index, ...deeper] = pathOf(issue)
   if (name === undefined || deeper.length) return false
   const holder = index === undefined ? data : getOwn(data, name)
@@ -50,6 +50,6 @@ function meet(data: Fields, issue: StandardSchemaV1.Issue): boolean {
 export async function validateForm(schema: StandardSchemaV1, data: Fields): Promise<StandardSchemaV1.Result<unknown>> {
   for (let round = 0; ; round++) {
     const result = await schema['~standard'].validate(data)
-    if (round === MOST_CONVERSIONS || !result.issues?.filter((issue) => meet(data, issue)).length) return result
+    if (round === MOST_CONVERSIONS || !result.issues?.filter((issue) => coerceField(data, issue)).length) return result
   }
 }

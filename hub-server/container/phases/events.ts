@@ -1,14 +1,14 @@
 import { toText } from '../../../hub-protocol/checks.js'
-import { checkState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
+import { parseState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
 import type { RenderState } from '../../../hub-protocol/render-state.js'
 import type { EventContext, PhaseContext } from '../../definitions/contexts.js'
 import type { Awaitable } from '../../definitions/values.js'
 import { andThen, isPromise, recover } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { Context } from '../context/context.js'
-import { isAllowed, type PageView, type PortletWindow } from '../deployment/visible-page.js'
+import { isAllowed, type PortletWindow, type VisiblePage } from '../deployment/visible-page.js'
 import { Invocation } from '../request/invocation.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 
 interface PublishedEvent {
   /** The name on the page, then its aliases. */
@@ -25,9 +25,9 @@ interface Subscription {
   handler: (c: EventContext, payload: unknown) => unknown
 }
 
-const indexOf = oncePer((view: PageView) => {
+const indexOf = oncePer((page: VisiblePage) => {
   const index = new Map<string, Subscription[]>()
-  for (const [order, window] of [...view.windows.values()].entries()) {
+  for (const [order, window] of [...page.windows.values()].entries()) {
     for (const [key, handler] of Object.entries<Subscription['handler']>(window.portlet.definition.events ?? {})) {
       for (const name of window.portlet.eventNames.get(key) ?? [key]) {
         const subscription = { window, order, handler, localName: name.endsWith('*') ? undefined : key }
@@ -49,8 +49,8 @@ function keysFor(names: readonly string[]): string[] {
 }
 
 /** Each window's most specific handler, in page order. */
-function subscribersOf(view: PageView, names: readonly string[]): Subscription[] {
-  const index = indexOf(view)
+function subscribersOf(page: VisiblePage, names: readonly string[]): Subscription[] {
+  const index = indexOf(page)
   const chosen = new Map<PortletWindow, Subscription>()
   for (const key of keysFor(names)) {
     for (const each of index.get(key) ?? []) if (!chosen.has(each.window)) chosen.set(each.window, each)
@@ -66,29 +66,29 @@ export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
 
   constructor(invocation: Invocation, outbox: PublishedEvent[]) {
     super(invocation)
-    const { window, visit } = invocation
+    const { window, request } = invocation
     this.publish = (name, payload) => {
-      invocation.checkRunning(`Event "${name}"`)
+      invocation.assertRunning(`Event "${name}"`)
       const names = window.portlet.eventNames.get(name) ?? [toText(name, 'An event name')]
       // One more than the limit is enough to know that it was passed.
-      if (outbox.length <= visit.runtime.limits.events)
+      if (outbox.length <= request.runtime.limits.events)
         outbox.push({ names, payload: copyOf(payload), sender: window.id })
     }
   }
 }
 
 /** The changes of one request: an action, and the events that it causes. */
-export class ChangeRun {
+export class ActionCycle {
   /** The windows whose action or event handler was called. */
   readonly called = new Set<PortletWindow>()
-  readonly #visit: Visit
+  /** The request with the state, and the user, that the handlers so far have left. */
+  request: PortalRequest
   readonly #state: Map<string, StateGroup>
   readonly #queue: PublishedEvent[] = []
 
-  constructor(visit: Visit) {
-    this.#visit = visit
-    this.#state = new Map(visit.state)
-    visit.state = this.#state
+  constructor(request: PortalRequest) {
+    this.#state = new Map(request.state)
+    this.request = { ...request, state: this.#state }
   }
 
   /** Runs a handler. Its state and its events count only if it succeeds. */
@@ -104,25 +104,25 @@ export class ChangeRun {
     const changed = invocation.run(
       c as unknown as PhaseContext,
       () => handler(c),
-      () => checkState(window, c.state),
+      () => parseState(window, c.state),
     )
     return andThen(changed, (state) => {
       writeWindow(this.#state, window, state)
-      const room = this.#visit.runtime.limits.events + 1 - this.#queue.length
+      const room = this.request.runtime.limits.events + 1 - this.#queue.length
       for (const event of outbox.slice(0, room)) this.#queue.push(event)
     })
   }
 
   /** Delivers in the order of publishing, one handler at a time. */
   async deliverEvents(): Promise<void> {
-    const visit = this.#visit
+    const request = this.request
     for (const [count, { names, payload }] of this.#queue.entries()) {
-      if (count >= visit.runtime.limits.events) return this.#reportLoop()
-      for (const { window, handler, localName = names[0] } of subscribersOf(visit.view, names)) {
-        const invocation = new Invocation(visit, window, 'event')
+      if (count >= request.runtime.limits.events) return this.#reportLoop()
+      for (const { window, handler, localName = names[0] } of subscribersOf(request.page, names)) {
+        const invocation = new Invocation(request, window, 'event')
         // The action may have logged the user out.
         const guards = [...window.guards, window.portlet.modeRoles.get(invocation.mode)]
-        if (!guards.every((roles) => isAllowed(roles, visit.user))) continue
+        if (!guards.every((roles) => isAllowed(roles, request.user))) continue
         const createContext = (outbox: PublishedEvent[]) =>
           Object.assign(new ChangingContext<'event'>(invocation, outbox), { eventName: localName as string })
         // A failure has been reported, and costs that handler's changes alone.
@@ -136,9 +136,9 @@ export class ChangeRun {
   }
 
   #reportLoop(): void {
-    const { runtime, request } = this.#visit
+    const { runtime, raw } = this.request
     const last = new Set(this.#queue.slice(-20).map(({ names, sender }) => `"${names[0]}" from window "${sender}"`))
     const message = `Delivery stopped after ${runtime.limits.events} events in one request (limits.events). Look for a loop in: ${[...last].join(', ')}`
-    runtime.report(new RangeError(message), { phase: 'event', request })
+    runtime.report(new RangeError(message), { phase: 'event', request: raw })
   }
 }

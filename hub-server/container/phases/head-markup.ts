@@ -5,7 +5,7 @@ import { addTo } from '../../support/collections.js'
 import { escapeText, toHtml } from '../../support/markup.js'
 import { fingerprint } from '../../support/text.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 import type { Head } from './head.js'
 
 /** Markup for `<head>`. The browser adds each key once. */
@@ -29,9 +29,9 @@ const withNonce = (markup: string, nonce: string | undefined): string =>
     ? markup.replace(/<(script|style|link)(?=[\s>])(?![^>]*\snonce=)/gi, (tag) => `${tag} nonce="${escapeText(nonce)}"`)
     : markup
 
-function markupFor(visit: Visit, wanted: Dependency[]): Awaitable<string> {
+function markupFor(request: PortalRequest, wanted: Dependency[]): Awaitable<string> {
   const [best] = wanted.sort(byVersion) as [Dependency]
-  const supplied = (visit.runtime.options.dependencies ?? []).filter(
+  const supplied = (request.runtime.options.dependencies ?? []).filter(
     ({ name, scope = best.scope }) => name === best.name && scope === best.scope,
   )
   const source =
@@ -40,12 +40,12 @@ function markupFor(visit: Visit, wanted: Dependency[]): Awaitable<string> {
       : best
   if (!source)
     throw new Error(`Dependency "${best.name}" has no markup: give it some, or list it in the portal's "dependencies"`)
-  return andThen(toHtml(source.markup), (markup) => withNonce(markup, visit.host.nonce))
+  return andThen(toHtml(source.markup), (markup) => withNonce(markup, request.exchange.nonce))
 }
 
 /** Each dependency once and in its highest version, static before dynamic; then what the heads returned. */
 export function collectHead(
-  visit: Visit,
+  request: PortalRequest,
   windows: readonly PortletWindow[],
   heads: readonly Head[],
 ): Awaitable<HeadItem[]> {
@@ -58,19 +58,19 @@ export function collectHead(
   for (const { dependencies } of heads) dependencies.forEach(want)
 
   const report = (error: unknown): string => {
-    visit.runtime.report(error, { phase: 'head', request: visit.request })
+    request.runtime.report(error, { phase: 'head', request: request.raw })
     return ''
   }
   const dependencies = [...wanted].map(([key, versions]) =>
     andThen(
-      recover(() => markupFor(visit, versions), report),
+      recover(() => markupFor(request, versions), report),
       (markup): HeadItem => ({ key: fingerprint(key), markup }),
     ),
   )
   const own = new Map<string, HeadItem>()
   for (const { markup } of heads) {
     if (!markup) continue
-    const key = fingerprint(markup.replaceAll(visit.host.nonce ?? '', ''))
+    const key = fingerprint(markup.replaceAll(request.exchange.nonce ?? '', ''))
     own.set(key, { key, markup })
   }
   return andThen(all(dependencies), (items) => [...items, ...own.values()])

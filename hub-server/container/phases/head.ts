@@ -1,17 +1,17 @@
-import { check, toText } from '../../../hub-protocol/checks.js'
+import { assert, toText } from '../../../hub-protocol/checks.js'
 import { lowerCaseSet } from '../../definitions/checks/portlet.js'
 import { isDependency } from '../../definitions/checks/rules.js'
 import type { HeadContext } from '../../definitions/contexts.js'
 import type { Awaitable, Dependency } from '../../definitions/values.js'
 import { andThen, recover } from '../../support/awaitable.js'
 import { toCookie } from '../../support/cookies.js'
-import type { Refusal } from '../../support/http-error.js'
+import type { HttpError } from '../../support/http-error.js'
 import { toHtml } from '../../support/markup.js'
 import { toAscii } from '../../support/text.js'
 import { MarkupContext } from '../context/context.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { Invocation } from '../request/invocation.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 
 /** What one window's `head` asked for. */
 export interface Head {
@@ -25,7 +25,7 @@ export interface Head {
   nextModes?: string[]
   markup?: string
   /** Why the window can't be shown. */
-  failure?: Refusal
+  failure?: HttpError
 }
 
 const emptyHead = (): Head => ({ headers: new Map(), cookies: [], dependencies: [] })
@@ -44,11 +44,14 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
   },
   setStatus(status) {
     const isValid = Number.isInteger(status) && status >= 200 && status <= 599 && !BODILESS_STATUSES.includes(status)
-    check(isValid, `A page can't have the status ${status}`)
+    assert(isValid, `A page can't have the status ${status}`)
     head.status = status
   },
   setHeader(name, value) {
-    check(/^[\w!#$%&'*+.^`|~-]+$/.test(name) && !FRAMING_HEADERS.test(name), `A portlet can't set the header "${name}"`)
+    assert(
+      /^[\w!#$%&'*+.^`|~-]+$/.test(name) && !FRAMING_HEADERS.test(name),
+      `A portlet can't set the header "${name}"`,
+    )
     const text = toAscii(toText(value, `The value of header "${name}"`))
     if (name.toLowerCase() === 'set-cookie') head.cookies.push(text)
     else head.headers.set(name.toLowerCase(), text)
@@ -57,7 +60,7 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
     head.cookies.push(toCookie(name, value, options))
   },
   addDependency(dependency) {
-    check(isDependency(dependency), 'A dependency needs a name, and may have a scope, a version and markup')
+    assert(isDependency(dependency), 'A dependency needs a name, and may have a scope, a version and markup')
     head.dependencies.push(dependency)
   },
   setNextModes(modes) {
@@ -66,11 +69,11 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
 })
 
 /** Never throws. A head that fails asks for nothing, and its window shows an error. */
-export function runHead(visit: Visit, window: PortletWindow): Awaitable<Head> {
+export function runHead(request: PortalRequest, window: PortletWindow): Awaitable<Head> {
   const { definition } = window.portlet
   if (!definition.head) return NO_HEAD
   const head = emptyHead()
-  const invocation = new Invocation(visit, window, 'head')
+  const invocation = new Invocation(request, window, 'head')
   const c = Object.assign(new MarkupContext<'head'>(invocation), headMembers(head))
   return recover<Head>(
     () =>
@@ -78,6 +81,6 @@ export function runHead(visit: Visit, window: PortletWindow): Awaitable<Head> {
         invocation.run(c, () => definition.head?.(c), toHtml),
         (markup) => ({ ...head, markup }),
       ),
-    (failure) => ({ ...emptyHead(), failure: failure as Refusal }),
+    (failure) => ({ ...emptyHead(), failure: failure as HttpError }),
   )
 }

@@ -3,40 +3,40 @@ import type { RenderContext } from '../../definitions/contexts.js'
 import type { CacheControl, RefusedForm } from '../../definitions/services.js'
 import type { Awaitable } from '../../definitions/values.js'
 import { andThen, recover } from '../../support/awaitable.js'
-import type { Refusal } from '../../support/http-error.js'
+import type { HttpError } from '../../support/http-error.js'
 import { toHtml } from '../../support/markup.js'
 import { CacheSlot } from '../cache/cache-slot.js'
 import { MarkupContext } from '../context/context.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { type Refused, viewRefused } from '../forms/binding.js'
+import { type InvalidForm, toRefusedForm } from '../forms/binding.js'
 import { Invocation } from '../request/invocation.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 
 class RenderPhaseContext extends MarkupContext<'render'> implements RenderContext {
   readonly cache: CacheControl
-  readonly #refused: Refused | undefined
+  readonly #invalidForm: InvalidForm | undefined
 
-  constructor(invocation: Invocation, cache: CacheControl, refused: Refused | undefined) {
+  constructor(invocation: Invocation, cache: CacheControl, invalidForm: InvalidForm | undefined) {
     super(invocation)
     this.cache = cache
-    this.#refused = refused
+    this.#invalidForm = invalidForm
   }
 
   get form(): RefusedForm {
-    return viewRefused(this.#refused)
+    return toRefusedForm(this.#invalidForm)
   }
 }
 
 /** Gives the window's HTML, or the reason why there is none. It never throws. */
 export function runRender(
-  visit: Visit,
+  request: PortalRequest,
   window: PortletWindow,
-  refused: Refused | undefined,
-): Awaitable<string | Refusal> {
-  const invocation = new Invocation(visit, window, 'render')
+  invalidForm: InvalidForm | undefined,
+): Awaitable<string | HttpError> {
+  const invocation = new Invocation(request, window, 'render')
   // What someone typed into a refused form is for one render only.
-  const slot = new CacheSlot(invocation, refused ? undefined : null)
-  const c = new RenderPhaseContext(invocation, slot.control, refused)
+  const slot = new CacheSlot(invocation, invalidForm ? undefined : null)
+  const c = new RenderPhaseContext(invocation, slot.control, invalidForm)
   const render = window.portlet.renders.get(invocation.mode) as (c: RenderContext) => unknown
 
   const renderCached = (): unknown => {
@@ -48,8 +48,8 @@ export function runRender(
       return raw(markup)
     })
   }
-  return recover<string | Refusal>(
+  return recover<string | HttpError>(
     () => invocation.run(c, window.portlet.cache ? renderCached : () => render(c), toHtml),
-    (refusal) => refusal as Refusal,
+    (error) => error as HttpError,
   )
 }

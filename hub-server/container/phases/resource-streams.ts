@@ -6,7 +6,7 @@ import type { Invocation } from '../request/invocation.js'
 function holdOpen(invocation: Invocation, isEndless: boolean): () => void {
   const { life } = invocation.window.portlet
   const stream = { isEndless, abort: () => invocation.controller.abort() }
-  const release = life.holds.take()
+  const release = life.inFlight.add()
   life.streams.add(stream)
   if (isEndless && life.isStopping) stream.abort()
   return () => {

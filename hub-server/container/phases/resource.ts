@@ -1,11 +1,11 @@
 import type { WSEvents } from 'hono/ws'
-import { check } from '../../../hub-protocol/checks.js'
+import { assert } from '../../../hub-protocol/checks.js'
 import type { RenderData } from '../../../hub-protocol/messages.js'
 import { type Cacheability, PAGE } from '../../../hub-protocol/request.js'
 import type { ResourceContext } from '../../definitions/contexts.js'
 import type { Awaitable } from '../../definitions/values.js'
 import { andThen } from '../../support/awaitable.js'
-import { quote, Refusal } from '../../support/http-error.js'
+import { HttpError, quote } from '../../support/http-error.js'
 import { isEventStream } from '../../support/responses.js'
 import { CacheSlot } from '../cache/cache-slot.js'
 import { keepResponse, toResponse } from '../cache/resource-cache.js'
@@ -13,9 +13,9 @@ import type { StoredResponse } from '../cache/result-cache.js'
 import { MarkupContext } from '../context/context.js'
 import { findHandler } from '../deployment/portlet.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { type Input, NO_INPUT, viewFiles, viewParameters } from '../request/input.js'
+import { type Input, NO_INPUT, toRequestParameters, toUploadedFiles } from '../request/input.js'
 import { Invocation } from '../request/invocation.js'
-import type { Visit } from '../request/portal-request.js'
+import type { PortalRequest } from '../request/portal-request.js'
 import { followBody, followSocket } from './resource-streams.js'
 
 export interface ResourceCall {
@@ -46,13 +46,13 @@ function invoke<T>(
   const { window } = invocation
   const handler = findHandler(window.portlet.definition.resource, id)
   if (!handler)
-    throw new Refusal(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
+    throw new HttpError(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
 
   const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters] : undefined)
   let socket: WSEvents | undefined
   const c: ResourceContext = Object.assign(new MarkupContext<'resource'>(invocation, cacheability), {
-    parameters: viewParameters(input),
-    files: viewFiles(input),
+    parameters: toRequestParameters(input),
+    files: toUploadedFiles(input),
     resourceId: id,
     cacheability,
     cache: slot.control,
@@ -75,16 +75,20 @@ function invoke<T>(
     })
   }
   return invocation.run(c, respond, (response) => {
-    check(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
+    assert(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
     if (invocation.isOver) response.body?.cancel().catch(() => {})
-    invocation.checkRunning('The response')
+    invocation.assertRunning('The response')
     return finish(response, response.status === 200 && !response.body ? socket : undefined)
   })
 }
 
-/** Throws a refusal if there is no such resource or its handler fails. */
-export function runResource(visit: Visit, window: PortletWindow, call: ResourceCall): Awaitable<ResourceResult> {
-  const invocation = new Invocation(visit, window, 'resource')
+/** Throws an `HttpError` if there is no such resource or its handler fails. */
+export function runResource(
+  request: PortalRequest,
+  window: PortletWindow,
+  call: ResourceCall,
+): Awaitable<ResourceResult> {
+  const invocation = new Invocation(request, window, 'resource')
   return invoke(invocation, call, (response, socket) => ({
     response,
     socket,
@@ -94,15 +98,15 @@ export function runResource(visit: Visit, window: PortletWindow, call: ResourceC
 
 /** The default resource as text. It gives nothing if there is none or it fails, and never rejects. */
 export async function runRenderData(
-  visit: Visit,
+  request: PortalRequest,
   window: PortletWindow,
   input = NO_INPUT,
 ): Promise<RenderData | undefined> {
-  const invocation = new Invocation(visit, window, 'resource')
+  const invocation = new Invocation(request, window, 'resource')
   const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT }
   try {
     return await invoke(invocation, call, async (response, socket) => {
-      check(!socket, 'renderData needs a response, but got a WebSocket')
+      assert(!socket, 'renderData needs a response, but got a WebSocket')
       const body = response.body && followBody(invocation, response.body, false)
       if (!response.ok || isEventStream(response)) {
         await body?.cancel()

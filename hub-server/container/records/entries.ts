@@ -11,7 +11,7 @@ export const entryName = (group: string, name: string): string => group + JSON.s
 export type Changes = Map<string, string | null>
 
 /** A record of the store as this request knows it. */
-export interface RecordView {
+export interface OpenRecord {
   readonly entries: ReadonlyMap<string, string>
   saveNow(changes: Changes): Promise<void>
 }
@@ -38,7 +38,7 @@ export const sizeOfGroup = (group: ReadonlyMap<string, string>): number =>
   [...group].reduce((size, [name, text]) => size + sizeOfEntry(name, text), 0)
 
 /** Lets a group that is over a lowered limit shrink. */
-export function checkGrowth(what: string, before: number, after: number, limit: number): void {
+export function assertGrowth(what: string, before: number, after: number, limit: number): void {
   if (after > limit && after > before) {
     throw new RangeError(`${what} would take ${after} bytes, and the limit is ${limit} (limits.storedBytes)`)
   }

@@ -1,16 +1,15 @@
 import { type PageState, PUBLIC } from '../../../hub-protocol/page-state.js'
 import { encodeGroup } from '../../../hub-protocol/page-url.js'
+import { oncePer } from '../../support/collections.js'
 
 /** A query as the start of a longer one. */
 export const withAmpersand = (query: string): string => query && `${query}&`
 
 /** A page has many links, so its state is encoded once, and each link swaps in the groups that it changes. */
 export class EncodedState {
-  readonly state: PageState
   readonly #groups: { owner: string; query: string }[]
 
   constructor(state: PageState) {
-    this.state = state
     const owners = state.has(PUBLIC) ? [...state.keys()] : [...state.keys(), PUBLIC]
     this.#groups = owners.sort().map((owner) => ({ owner, query: withAmpersand(encodeGroup(owner, state.get(owner))) }))
   }
@@ -28,7 +27,4 @@ export class EncodedState {
   }
 }
 
-export function encodedStateOf(visit: { state: PageState; encodedState?: EncodedState }): EncodedState {
-  if (visit.encodedState?.state !== visit.state) visit.encodedState = new EncodedState(visit.state)
-  return visit.encodedState
-}
+export const encodedStateOf = oncePer((state: PageState) => new EncodedState(state))

@@ -9,7 +9,7 @@ export interface Input {
 
 export const NO_INPUT: Input = { parameters: {}, files: [] }
 
-export const viewParameters = ({ parameters }: Input): RequestParameters => ({
+export const toRequestParameters = ({ parameters }: Input): RequestParameters => ({
   getValue(name: string, fallback?: string) {
     const value = getOwn(parameters, name)?.[0]
     return (fallback === undefined ? value : (value ?? fallback)) as string
@@ -18,7 +18,7 @@ export const viewParameters = ({ parameters }: Input): RequestParameters => ({
   getNames: () => Object.keys(parameters),
 })
 
-export function viewFiles({ files }: Input): UploadedFiles {
+export function toUploadedFiles({ files }: Input): UploadedFiles {
   const getAll = (name: string): File[] => files.filter(([each]) => each === name).map(([, file]) => file)
   return { get: (name) => getAll(name)[0], getAll, getNames: () => [...new Set(files.map(([name]) => name))] }
 }

@@ -4,9 +4,9 @@ import { UnavailableException } from '../../definitions/errors.js'
 import type { Filter } from '../../definitions/portlet.js'
 import type { Awaitable, Phase } from '../../definitions/values.js'
 import { andThen, isPromise, timeoutError, within } from '../../support/awaitable.js'
-import { Refusal } from '../../support/http-error.js'
+import { HttpError } from '../../support/http-error.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { followClient, type Visit } from './portal-request.js'
+import type { PortalRequest } from './portal-request.js'
 
 /** What a handler has looked at, which decides who else may get its result from the cache. */
 export interface Uses {
@@ -38,7 +38,8 @@ function runFilters(filters: readonly Filter[], c: PhaseContext, handler: () => 
 
 /** One call of one window's handler, with its filters. */
 export class Invocation {
-  readonly visit: Visit
+  /** A login or logout gives the rest of its action another. */
+  request: PortalRequest
   readonly window: PortletWindow
   readonly phase: Phase
   /** The window's mode when the phase began. */
@@ -50,39 +51,39 @@ export class Invocation {
   onSuccess: (() => void) | undefined
   #controller: AbortController | undefined
 
-  constructor(visit: Visit, window: PortletWindow, phase: Phase) {
-    this.visit = visit
+  constructor(request: PortalRequest, window: PortletWindow, phase: Phase) {
+    this.request = request
     this.window = window
     this.phase = phase
-    this.mode = visit.state.get(window.id)?.[MODE]?.[0] ?? 'view'
+    this.mode = request.state.get(window.id)?.[MODE]?.[0] ?? 'view'
   }
 
   get controller(): AbortController {
-    this.#controller ??= followClient(this.visit)
+    this.#controller ??= this.request.client.follow()
     return this.#controller
   }
 
   get hasLostClient(): boolean {
-    return this.visit.isAborted || this.visit.request.signal.aborted
+    return this.request.client.hasLeft
   }
 
-  checkRunning(what: string): void {
+  assertRunning(what: string): void {
     if (this.isOver) throw new Error(`${what} came after the ${this.phase} phase of "${this.window.id}" had ended`)
   }
 
   report(error: unknown): void {
-    const { phase, window, visit } = this
-    visit.runtime.report(error, {
+    const { phase, window, request } = this
+    request.runtime.report(error, {
       phase,
       windowId: window.id,
       portletName: window.portlet.name,
-      request: visit.request,
+      request: request.raw,
     })
   }
 
   /**
    * Runs the filters, the handler and `finish`, which checks or completes the result, all within the time limit.
-   * Whatever goes wrong is reported, and thrown as a refusal that is safe to show.
+   * Whatever goes wrong is reported, and thrown as an `HttpError` that is safe to show.
    */
   run<T>(c: PhaseContext, handler: () => unknown, finish: (result: unknown) => Awaitable<T>): Awaitable<T> {
     const { life, filters } = this.window.portlet
@@ -94,14 +95,14 @@ export class Invocation {
     }
     if (!isPromise(result)) return this.#succeed(result)
 
-    const { handlerMs } = this.visit.runtime.limits
+    const { handlerMs } = this.request.runtime.limits
     const timeOut = (): never => {
       const error = timeoutError(`The ${this.phase} phase of window "${this.window.id}"`, handlerMs)
       this.isOver = true
       this.controller.abort(error)
       throw error
     }
-    const release = life.holds.take()
+    const release = life.inFlight.add()
     return within(handlerMs, result, timeOut)
       .then(
         (value) => this.#succeed(value),
@@ -116,12 +117,12 @@ export class Invocation {
     return result
   }
 
-  #fail(error: unknown): Refusal {
+  #fail(error: unknown): HttpError {
     this.isOver = true
-    if (error instanceof Refusal) return error
+    if (error instanceof HttpError) return error
     // A handler that gives up because its client has left is no news.
     if ((error as Error | undefined)?.name !== 'AbortError' || !this.hasLostClient) this.report(error)
     if (error instanceof UnavailableException) return this.window.portlet.life.suspend(error.seconds)
-    return new Refusal(500, `The portlet in window "${this.window.id}" failed`, { code: 'portlet' })
+    return new HttpError(500, `The portlet in window "${this.window.id}" failed`, { code: 'portlet' })
   }
 }

@@ -1,52 +1,47 @@
-import type { WSEvents } from 'hono/ws'
 import type { PageState } from '../../../hub-protocol/page-state.js'
 import type { PageRequest } from '../../definitions/page.js'
 import type { User } from '../../definitions/values.js'
 import type { Runtime } from '../deployment/runtime.js'
-import type { PageView } from '../deployment/visible-page.js'
-import { applyChanges, type Changes, type RecordView } from '../records/entries.js'
+import type { VisiblePage } from '../deployment/visible-page.js'
+import { applyChanges, type Changes, type OpenRecord } from '../records/entries.js'
 import { SessionRecord, sessionRecordId } from '../records/session-record.js'
-import type { EncodedState } from './encoded-state.js'
+import type { ClientWatch } from './client-watch.js'
+import type { Exchange } from './exchange.js'
 
-/** All that the container needs of the HTTP exchange. */
-export interface Host {
-  /** The page's address and the portal's, as markup should have them. */
-  readonly pageUrl: string
-  readonly portalUrl: string
-  urlOfPage(segments: readonly string[]): string
-  /** Makes one of those absolute. */
-  absolute(url: string): string
-  readonly nonce: string | undefined
-  readonly sessionId: string | undefined
-  sendSessionId(id: string | undefined): void
-  login(name: string, password: string): Promise<User | undefined>
-  logout(): Promise<void>
-  loginUrl(returnUrl: string): Promise<string>
-  upgrade(events: WSEvents): Promise<Response>
+/** Who asks for which page, before the store has been read. */
+export interface AdmittedRequest<E extends Exchange = Exchange> {
+  readonly runtime: Runtime
+  readonly exchange: E
+  readonly raw: Request
+  readonly client: ClientWatch
+  readonly user: User | undefined
+  readonly locale: string
+  readonly pathParameters: Readonly<Record<string, string>>
+  readonly page: VisiblePage
+  readonly state: PageState
 }
 
-/** One request's stay on a page. */
-export interface Visit extends PageRequest {
-  readonly runtime: Runtime
-  readonly host: Host
-  readonly view: PageView
-  state: PageState
-  encodedState?: EncodedState
+/** One request for a page, with its stored data. It never changes: an action returns another. */
+export interface PortalRequest<E extends Exchange = Exchange> extends AdmittedRequest<E> {
   readonly session: SessionRecord
   /** What administrators stored for the page, and what drops its cache entries. */
-  readonly pageRecord: RecordView
+  readonly pageRecord: OpenRecord
   /** The user's preferences. A visitor has none, and uses the session. */
-  readonly userRecord: RecordView | undefined
+  readonly userRecord: OpenRecord | undefined
   /** Whose preferences were read. A login or logout changes `user`, and not this. */
   readonly firstUserId: string | undefined
-  /** Those of the handlers' signals, which all abort when the client leaves. */
-  controllers?: Set<AbortController>
-  isAborted?: boolean
 }
+
+export const toPageRequest = ({ raw, user, locale, pathParameters }: AdmittedRequest): PageRequest => ({
+  request: raw,
+  user,
+  locale,
+  pathParameters,
+})
 
 const NO_ENTRIES: ReadonlyMap<string, string> = new Map()
 
-function viewRecord({ store }: Runtime, id: string, entries = NO_ENTRIES): RecordView {
+function openRecord({ store }: Runtime, id: string, entries = NO_ENTRIES): OpenRecord {
   const record = {
     entries,
     async saveNow(changes: Changes) {
@@ -58,55 +53,23 @@ function viewRecord({ store }: Runtime, id: string, entries = NO_ENTRIES): Recor
 }
 
 /** Reads the session and the preferences in one go, so that their getters can be synchronous. */
-export async function openVisit(
-  runtime: Runtime,
-  host: Host,
-  request: PageRequest,
-  view: PageView,
-  state: PageState,
-): Promise<Visit> {
-  const { sessionId } = host
-  const { user } = request
-  const pageId = JSON.stringify(['page', view.id])
-  const userId = user && JSON.stringify(['user', user.id, view.id])
+export async function openRequest<E extends Exchange>(request: AdmittedRequest<E>): Promise<PortalRequest<E>> {
+  const { runtime, exchange, user, page } = request
+  const { sessionId } = exchange
+  const pageId = JSON.stringify(['page', page.id])
+  const userId = user && JSON.stringify(['user', user.id, page.id])
   const ids = [pageId]
   if (userId) ids.push(userId)
   if (sessionId) ids.push(sessionRecordId(sessionId))
   const records = await runtime.store.read(ids)
   const record = sessionId ? records[ids.length - 1] : undefined
   return {
-    request: request.request,
-    user,
-    locale: request.locale,
-    pathParameters: request.pathParameters,
-    runtime,
-    host,
-    view,
-    state,
+    ...request,
     session: new SessionRecord(runtime, sessionId && record ? { id: sessionId, record } : undefined, user?.id, (id) =>
-      host.sendSessionId(id),
+      exchange.sendSessionId(id),
     ),
-    pageRecord: viewRecord(runtime, pageId, records[0]?.entries),
-    userRecord: userId ? viewRecord(runtime, userId, records[1]?.entries) : undefined,
+    pageRecord: openRecord(runtime, pageId, records[0]?.entries),
+    userRecord: userId ? openRecord(runtime, userId, records[1]?.entries) : undefined,
     firstUserId: user?.id,
   }
-}
-
-/** Tells the visit's handlers that the client has left. */
-export function abortVisit(visit: Visit): void {
-  visit.isAborted = true
-  for (const controller of visit.controllers ?? []) controller.abort()
-}
-
-/** A controller that aborts when the client leaves. However many there are, the request gets one listener. */
-export function followClient(visit: Visit): AbortController {
-  const controller = new AbortController()
-  const { signal } = visit.request
-  if (!visit.controllers) {
-    visit.controllers = new Set()
-    signal.addEventListener('abort', () => abortVisit(visit), { once: true })
-  }
-  visit.controllers.add(controller)
-  if (visit.isAborted || signal.aborted) controller.abort()
-  return controller
 }

@@ -3,7 +3,6 @@ import type { ApplicationDefinition } from '../application.js'
 import { defaultLimits } from '../limits.js'
 import type { Deployment, PortalOptions } from '../portal.js'
 import {
-  checkShape,
   either,
   isFunction,
   isName,
@@ -13,6 +12,7 @@ import {
   rule,
   rules,
   soundPart,
+  validateShape,
 } from './rules.js'
 
 const isHttpUrl = (url: unknown): url is string => isString(url) && /^https?:\/\/[^?#]+$/.test(url) && URL.canParse(url)
@@ -78,30 +78,30 @@ const applicationShape = {
 }
 
 /** Gives the options without the wrong ones, so that the rest can be checked in the same go. */
-export function checkOptions(options: PortalOptions, report: Report): PortalOptions {
-  checkShape(options, 'createPortal', optionsShape, ['pages'], report)
+export function parseOptions(options: PortalOptions, report: Report): PortalOptions {
+  validateShape(options, 'createPortal', optionsShape, ['pages'], report)
   const { limits = {}, ...sound } = soundPart(options, optionsShape)
-  checkShape(limits, 'createPortal: "limits"', limitsShape, [], report)
+  validateShape(limits, 'createPortal: "limits"', limitsShape, [], report)
   return { pages: [], ...sound, limits: soundPart(limits, limitsShape) }
 }
 
 /** Gives the deployment without its wrong keys. */
-export function checkDeployment(deployment: Deployment, report: Report): Deployment {
-  checkShape(deployment, 'deploy', deploymentShape, [], report)
+export function parseDeployment(deployment: Deployment, report: Report): Deployment {
+  validateShape(deployment, 'deploy', deploymentShape, [], report)
   return soundPart(deployment, deploymentShape)
 }
 
-export const checkRemoval = (names: unknown, report: Report): boolean =>
-  checkShape(names, 'undeploy', { pages: rules.names, portlets: rules.names, applications: rules.names }, [], report)
+export const validateRemoval = (names: unknown, report: Report): boolean =>
+  validateShape(names, 'undeploy', { pages: rules.names, portlets: rules.names, applications: rules.names }, [], report)
 
 /** Gives the application without its wrong keys. One that has no name is called by its number. */
-export function checkApplication(
+export function parseApplication(
   application: ApplicationDefinition,
   index: number,
   report: Report,
 ): ApplicationDefinition {
   const sound = soundPart(application, applicationShape)
   const where = sound.name ? `Application "${sound.name}"` : `Application ${index + 1}`
-  const isSound = checkShape(application, where, applicationShape, ['name', 'portlets'], report)
+  const isSound = validateShape(application, where, applicationShape, ['name', 'portlets'], report)
   return isSound ? application : { name: `${index + 1}`, portlets: [], ...sound }
 }

@@ -1,7 +1,6 @@
 import { isRecord, isString } from '../../../hub-protocol/checks.js'
 import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition, Windows } from '../page.js'
 import {
-  checkShape,
   either,
   isFunction,
   isName,
@@ -11,6 +10,7 @@ import {
   rule,
   rules,
   soundPart,
+  validateShape,
 } from './rules.js'
 
 /** The first path segment under which the portal serves the hub and other static files. */
@@ -68,14 +68,14 @@ const toColumn = (column: LayoutColumn): Column =>
 
 export const toRows = (layout: Layout): Column[][] => layout.map((row) => (isString(row) ? [row] : row).map(toColumn))
 
-export function checkWindow(id: string, window: WindowDefinition, where: string, report: Report): boolean {
+export function validateWindow(id: string, window: WindowDefinition, where: string, report: Report): boolean {
   const isValid = IDENTIFIER.test(id)
   if (!isValid) report(`${where}: window id "${id}" must be a JavaScript identifier, such as "shoppingCart"`)
-  return checkShape(window, `${where}, window "${id}"`, windowShape, ['portlet'], report) && isValid
+  return validateShape(window, `${where}, window "${id}"`, windowShape, ['portlet'], report) && isValid
 }
 
 /** For a layout that a function gave. */
-export function checkLayout(layout: unknown, where: string, report: Report): boolean {
+export function validateLayout(layout: unknown, where: string, report: Report): boolean {
   if (!isLayout(layout)) report(`${where}: "layout" must give ${LAYOUT}`)
   return isLayout(layout)
 }
@@ -104,14 +104,14 @@ function layoutMistakes({ layout, windows }: Partial<PageDefinition>): string[] 
 }
 
 /** Checks all but the windows themselves. True when the page has a path, by which it can be compared with others. */
-export function checkPage(page: PageDefinition, where: string, report: Report): boolean {
-  checkShape(page, where, pageShape, ['path', 'windows'], report)
+export function validatePage(page: PageDefinition, where: string, report: Report): boolean {
+  validateShape(page, where, pageShape, ['path', 'windows'], report)
   const sound = soundPart(page, pageShape)
   for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound)]) report(`${where}: ${mistake}`)
   return sound.path !== undefined
 }
 
-export function checkPagesDiffer(pages: readonly PageDefinition[], report: Report): void {
+export function validatePagesDiffer(pages: readonly PageDefinition[], report: Report): void {
   const seen = new Map<string, PageDefinition>()
   for (const page of pages) {
     const route = segmentsOf(page.path).map((segment) => (segment.startsWith(':') ? ':' : segment))

@@ -1,7 +1,6 @@
 import { isRecord } from '../../../hub-protocol/checks.js'
 import type { PortletDefinition } from '../portlet.js'
 import {
-  checkShape,
   either,
   isFunction,
   isName,
@@ -12,6 +11,7 @@ import {
   rule,
   rules,
   soundPart,
+  validateShape,
 } from './rules.js'
 
 const isSharedNames = recordOf(either(isName, (names) => listOf(isName)(names) && (names as string[]).length > 0))
@@ -87,11 +87,11 @@ function modeMistakes({ modes: listed, render, modeRoles = {} }: Partial<Portlet
 }
 
 /** True when the portlet has no mistake. `place` says where one without a name was found. */
-export function checkPortlet(definition: PortletDefinition, place: string, report: Report): boolean {
+export function validatePortlet(definition: PortletDefinition, place: string, report: Report): boolean {
   const sound = soundPart(definition, shape)
   const { name, resource, renderData, publicParameters = {}, limits = {} } = sound
   const where = name ? `Portlet "${name}"` : `The portlet in ${place}`
-  const isSound = checkShape(definition, where, shape, ['name', 'render'], report)
+  const isSound = validateShape(definition, where, shape, ['name', 'render'], report)
 
   const mistakes = modeMistakes(sound)
   if (renderData && typeof resource !== 'function' && !resource?.default) {
@@ -103,5 +103,5 @@ export function checkPortlet(definition: PortletDefinition, place: string, repor
     if (twice) mistakes.push(`"publicParameters" has two local names for "${twice}": keep one`)
   }
   for (const mistake of mistakes) report(`${where}: ${mistake}`)
-  return checkShape(limits, `${where}: "limits"`, limitsShape, [], report) && isSound && mistakes.length === 0
+  return validateShape(limits, `${where}: "limits"`, limitsShape, [], report) && isSound && mistakes.length === 0
 }

@@ -73,7 +73,7 @@ export function soundPart<T>(value: T, shape: Shape): Partial<T> {
 }
 
 /** Reports each key that is unknown, missing or of the wrong kind. True when there was none. */
-export function checkShape(
+export function validateShape(
   value: unknown,
   where: string,
   shape: Shape,

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { within } from '../../support/awaitable.js'
-import type { Exchange } from '../http/exchange.js'
+import type { HonoExchange } from '../http/exchange.js'
 import { malformed, refuseBody } from './limits.js'
 
 /** Sees each chunk as it arrives, and throws to stop the reading. */
@@ -13,7 +13,7 @@ export const declaredLength = (c: Context): number | undefined => {
   return length >= 0 ? length : undefined
 }
 
-function waitFor<T>({ runtime }: Exchange, read: Promise<T>): Promise<T> {
+function waitFor<T>({ runtime }: HonoExchange, read: Promise<T>): Promise<T> {
   const { handlerMs } = runtime.limits
   const cutShort = (): never => {
     throw malformed('is cut short')
@@ -23,7 +23,7 @@ function waitFor<T>({ runtime }: Exchange, read: Promise<T>): Promise<T> {
   })
 }
 
-async function readStream(exchange: Exchange, meter: Meter): Promise<Uint8Array> {
+async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Array> {
   const { body, signal } = exchange.c.req.raw
   const { handlerMs } = exchange.runtime.limits
   // One buffer, since a list of chunks would let a client that sends single bytes take far more than the limit.
@@ -58,7 +58,7 @@ async function readStream(exchange: Exchange, meter: Meter): Promise<Uint8Array>
 }
 
 /** Reads a form's body for as long as the meter agrees and the client keeps sending. */
-export async function readBytes(exchange: Exchange, meter: Meter): Promise<Uint8Array> {
+export async function readBytes(exchange: HonoExchange, meter: Meter): Promise<Uint8Array> {
   const { c } = exchange
   // Node's adapter is much faster without a stream, and its HTTP parser holds a body to the declared length.
   const isSmall = !!c.env?.incoming && (declaredLength(c) ?? Infinity) <= SMALL_BODY

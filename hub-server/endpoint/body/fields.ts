@@ -2,10 +2,10 @@ import { parseFormData } from '@remix-run/form-data-parser'
 import type { Context } from 'hono'
 import { isString } from '../../../hub-protocol/checks.js'
 import { parseQuery } from '../../../hub-protocol/query.js'
-import type { Exchange } from '../http/exchange.js'
-import { checkEscapes } from '../http/intent.js'
+import type { HonoExchange } from '../http/exchange.js'
+import { assertEscapes } from '../http/intent.js'
 import { declaredLength, type Meter, readBytes } from './bytes.js'
-import { type BodyLimits, checkFields, checkLimit, checkParts, type Field, malformed } from './limits.js'
+import { assertFieldLimits, assertLimit, assertPartCount, type BodyLimits, type Field, malformed } from './limits.js'
 import { meterParts, PART_ALLOWANCE } from './multipart-meter.js'
 
 const AMPERSAND = 38
@@ -17,12 +17,12 @@ function meterPairs(limits: BodyLimits): Meter {
   let previous = AMPERSAND
   return (chunk) => {
     size += chunk.length
-    checkLimit(limits, 'formBytes', size)
+    assertLimit(limits, 'formBytes', size)
     for (const byte of chunk) {
       if (previous === AMPERSAND && byte !== AMPERSAND) pairs++
       previous = byte
     }
-    checkParts(limits, pairs)
+    assertPartCount(limits, pairs)
   }
 }
 
@@ -34,10 +34,10 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-async function readUrlEncoded(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
-  checkLimit(limits, 'formBytes', declaredLength(exchange.c) ?? 0)
+async function readUrlEncoded(exchange: HonoExchange, limits: BodyLimits): Promise<Field[]> {
+  assertLimit(limits, 'formBytes', declaredLength(exchange.c) ?? 0)
   const text = decode(await readBytes(exchange, meterPairs(limits)))
-  checkEscapes(text, 'The form body')
+  assertEscapes(text, 'The form body')
   // Without the ampersand, a first name would lose a leading question mark.
   return parseQuery(`&${text}`)
 }
@@ -68,14 +68,14 @@ async function parseParts(bytes: Uint8Array, boundary: string): Promise<Field[]>
   }
 }
 
-async function readMultipart(exchange: Exchange, limits: BodyLimits): Promise<Field[]> {
+async function readMultipart(exchange: HonoExchange, limits: BodyLimits): Promise<Field[]> {
   const { c } = exchange
   const [, quoted, bare] = /;\s*boundary=(?:"([ !#-~]+)"|([!#-:<-~]+))/i.exec(c.req.header('content-type') ?? '') ?? []
   const boundary = quoted ?? bare
   if (!boundary) throw malformed('has no multipart boundary in its Content-Type')
   const mostWithoutFiles = limits.formBytes + PART_ALLOWANCE * (limits.formFields + 1)
-  checkLimit(limits, 'uploadBytes', (declaredLength(c) ?? 0) - mostWithoutFiles)
-  return checkFields(limits, await parseParts(await readBytes(exchange, meterParts(boundary, limits)), boundary))
+  assertLimit(limits, 'uploadBytes', (declaredLength(c) ?? 0) - mostWithoutFiles)
+  return assertFieldLimits(limits, await parseParts(await readBytes(exchange, meterParts(boundary, limits)), boundary))
 }
 
 /** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */
@@ -93,7 +93,7 @@ export async function withUnreadBody(c: Context): Promise<Request> {
 }
 
 /** Gives nothing for a body that isn't a form, and leaves that unread. */
-export async function readFields(exchange: Exchange, limits: BodyLimits): Promise<Field[] | undefined> {
+export async function readFields(exchange: HonoExchange, limits: BodyLimits): Promise<Field[] | undefined> {
   const { c } = exchange
   if (c.req.method === 'GET' || c.req.method === 'HEAD') return []
   const type = c.req.header('content-type')?.split(';', 1)[0]?.trim().toLowerCase()
@@ -101,6 +101,6 @@ export async function readFields(exchange: Exchange, limits: BodyLimits): Promis
   if (!isMultipart && type !== 'application/x-www-form-urlencoded') return
   // From a parsed form, Hono can't give the bytes back.
   if (wasRead(c) && Object.keys(c.req.bodyCache)[0] === 'formData')
-    return checkFields(limits, [...(await c.req.formData())])
+    return assertFieldLimits(limits, [...(await c.req.formData())])
   return isMultipart ? readMultipart(exchange, limits) : readUrlEncoded(exchange, limits)
 }

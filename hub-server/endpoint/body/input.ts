@@ -6,11 +6,10 @@ import type { Pair } from '../../../hub-protocol/query.js'
 import { CALL_FIELD, FORM_FIELD } from '../../../hub-protocol/request.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import type { Input } from '../../container/request/input.js'
-import type { Visit } from '../../container/request/portal-request.js'
-import { quote, Refusal } from '../../support/http-error.js'
-import type { Exchange } from '../http/exchange.js'
-import { readFields, withUnreadBody } from './fields.js'
-import { type BodyLimits, checkLimit, type Field } from './limits.js'
+import { HttpError, quote } from '../../support/http-error.js'
+import type { HttpRequest } from '../http/exchange.js'
+import { readFields } from './fields.js'
+import { assertLimit, type BodyLimits, type Field } from './limits.js'
 
 function readCall([name, text]: Field | [] = []): PortletParameters {
   try {
@@ -18,14 +17,15 @@ function readCall([name, text]: Field | [] = []): PortletParameters {
     return copyParameters(JSON.parse(text))
   } catch (error) {
     const cause = error instanceof SyntaxError ? 'it is not JSON' : (error as Error).message.slice(0, 200)
-    throw new Refusal(400, `The hub's message needs its parameters as JSON in the field "${CALL_FIELD}": ${cause}`)
+    throw new HttpError(400, `The hub's message needs its parameters as JSON in the field "${CALL_FIELD}": ${cause}`)
   }
 }
 
 /** Gathers the parameters in their order: the URL's, the hub call's, then the form's fields. */
-export async function readInput(exchange: Exchange, visit: Visit, window: PortletWindow): Promise<Input> {
+export async function readInput(request: HttpRequest, window: PortletWindow): Promise<Input & { isForm: boolean }> {
+  const { exchange } = request
   const { c, intent } = exchange
-  const { formBytes, formFields, uploadBytes } = visit.runtime.limits
+  const { formBytes, formFields, uploadBytes } = request.runtime.limits
   const own = window.portlet.definition.limits
   const limits: BodyLimits = {
     formBytes: own?.formBytes ?? formBytes,
@@ -38,15 +38,14 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
   const fields = await readFields(exchange, limits)
   const type = c.req.header('content-type')
   if (!fields && isAction && type) {
-    throw new Refusal(
+    throw new HttpError(
       415,
       `An action takes a URL-encoded or multipart form, not ${quote(type)}: use a resource for other bodies`,
     )
   }
-  if (!fields) visit.request = await withUnreadBody(c)
 
   const parameters = groupFields(
-    intent.appended.filter(([key]) => !isHubKey(visit.view.windows, key)),
+    intent.appended.filter(([key]) => !isHubKey(request.page.windows, key)),
     intent.parameters,
   )
   let count = 0
@@ -54,7 +53,7 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
     setOwn(parameters, name, [...(getOwn(parameters, name) ?? []), ...values])
     count += Math.max(values.length, 1)
   }
-  checkLimit(limits, 'formFields', count + (fields?.length ?? 0))
+  assertLimit(limits, 'formFields', count + (fields?.length ?? 0))
 
   const texts: Pair[] = []
   const files: [string, File][] = []
@@ -65,5 +64,5 @@ export async function readInput(exchange: Exchange, visit: Visit, window: Portle
     // Browsers send a file input that was left empty as a file with no name.
     else if (value.name || value.size) files.push([name, value])
   }
-  return { parameters: groupFields(texts, parameters), files }
+  return { parameters: groupFields(texts, parameters), files, isForm: !!fields }
 }

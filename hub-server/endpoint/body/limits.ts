@@ -1,5 +1,5 @@
 import { isString } from '../../../hub-protocol/checks.js'
-import { Refusal } from '../../support/http-error.js'
+import { HttpError } from '../../support/http-error.js'
 import { toBytes } from '../../support/text.js'
 
 export type Field = [name: string, value: string | File]
@@ -12,33 +12,33 @@ export interface BodyLimits {
 }
 
 /** The rest of the body is never read, so the connection can't be used again. */
-export const refuseBody = (status: number, message: string): Refusal =>
-  new Refusal(status, message, { headers: { connection: 'close' } })
+export const refuseBody = (status: number, message: string): HttpError =>
+  new HttpError(status, message, { headers: { connection: 'close' } })
 
-export const malformed = (problem: string): Refusal => refuseBody(400, `The form body is malformed: it ${problem}`)
+export const malformed = (problem: string): HttpError => refuseBody(400, `The form body is malformed: it ${problem}`)
 
 const SUBJECTS = { formBytes: 'The form', formFields: 'The form', uploadBytes: 'The upload', fileBytes: 'A file' }
 
-export function checkLimit(limits: BodyLimits, name: keyof BodyLimits, amount: number): void {
+export function assertLimit(limits: BodyLimits, name: keyof BodyLimits, amount: number): void {
   if (amount <= limits[name]) return
   const unit = name === 'formFields' ? 'fields' : 'bytes'
   throw refuseBody(413, `${SUBJECTS[name]} is too large: the limit is ${limits[name]} ${unit} (limits.${name})`)
 }
 
 /** The hub sends one field of its own. The exact count is checked once that is set apart. */
-export const checkParts = (limits: BodyLimits, parts: number): void => checkLimit(limits, 'formFields', parts - 1)
+export const assertPartCount = (limits: BodyLimits, parts: number): void => assertLimit(limits, 'formFields', parts - 1)
 
 /** The exact check of a form that has been parsed. */
-export function checkFields(limits: BodyLimits, fields: Field[]): Field[] {
+export function assertFieldLimits(limits: BodyLimits, fields: Field[]): Field[] {
   let textBytes = 0
   let uploadBytes = 0
   for (const [name, value] of fields) {
     textBytes += toBytes(isString(value) ? name + value : name).length
     if (isString(value)) continue
-    checkLimit(limits, 'fileBytes', value.size)
+    assertLimit(limits, 'fileBytes', value.size)
     uploadBytes += value.size
   }
-  checkLimit(limits, 'uploadBytes', uploadBytes)
-  checkLimit(limits, 'formBytes', textBytes)
+  assertLimit(limits, 'uploadBytes', uploadBytes)
+  assertLimit(limits, 'formBytes', textBytes)
   return fields
 }

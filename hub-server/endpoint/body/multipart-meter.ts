@@ -1,6 +1,6 @@
 import { toBytes } from '../../support/text.js'
 import type { Meter } from './bytes.js'
-import { type BodyLimits, checkLimit, checkParts, malformed } from './limits.js'
+import { assertLimit, assertPartCount, type BodyLimits, malformed } from './limits.js'
 
 const CR = 13
 const BLANK_LINE = toBytes('\r\n\r\n')
@@ -42,7 +42,7 @@ export function meterParts(boundary: string, limits: BodyLimits): Meter {
     headers += String.fromCharCode(...bytes)
     if (!isWhole) return
     // Blank lines after the last boundary look like one more part.
-    checkParts(limits, totals.parts++)
+    assertPartCount(limits, totals.parts++)
     totals.text += Math.max(size - PART_ALLOWANCE, 0)
     isFile = isFilePart(headers)
     headers = ''
@@ -51,8 +51,8 @@ export function meterParts(boundary: string, limits: BodyLimits): Meter {
   const takeContent = (isWhole: boolean): void => {
     const length = size - matched
     const total = isFile ? 'uploads' : 'text'
-    if (isFile) checkLimit(limits, 'fileBytes', length)
-    checkLimit(limits, isFile ? 'uploadBytes' : 'formBytes', totals[total] + length)
+    if (isFile) assertLimit(limits, 'fileBytes', length)
+    assertLimit(limits, isFile ? 'uploadBytes' : 'formBytes', totals[total] + length)
     if (isWhole) totals[total] += length
   }
 

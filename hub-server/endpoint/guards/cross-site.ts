@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { quote, Refusal } from '../../support/http-error.js'
+import { HttpError, quote } from '../../support/http-error.js'
 import type { RequestAddress } from '../http/address.js'
 import { allowedOrigin } from '../http/cors.js'
 
@@ -13,13 +13,13 @@ function isOwnOrigin(origin: string, { origin: own, innerOrigin }: RequestAddres
 }
 
 /** Refuses a request that another site made the browser send. One with neither header is not from a browser. */
-export function checkSite(c: Context, address: RequestAddress, allowed: readonly string[] | undefined): void {
+export function assertSameSite(c: Context, address: RequestAddress, allowed: readonly string[] | undefined): void {
   const site = c.req.header('sec-fetch-site')
   if (site === 'same-origin' || site === 'none' || allowedOrigin(c, allowed)) return
   const origin = c.req.header('origin')
   if (site === undefined && (origin === undefined || isOwnOrigin(origin, address))) return
   const from = origin === undefined ? `Sec-Fetch-Site ${quote(site ?? '')}` : `origin ${quote(origin)}`
-  throw new Refusal(
+  throw new HttpError(
     403,
     `A cross-site request (${from}) can't do this. If it is yours, set publicUrl or allowedOrigins.`,
   )

@@ -1,7 +1,7 @@
 import type { Context } from 'hono'
 import type { Site } from '../../container/deployment/site.js'
 import { assets } from '../../page/assets.js'
-import { Refusal } from '../../support/http-error.js'
+import { HttpError } from '../../support/http-error.js'
 import { toHex } from '../../support/text.js'
 import { hasEtag } from '../http/responses.js'
 
@@ -24,7 +24,7 @@ async function serveApplicationFile(
 /** Serves the hub, the theme's styles and applications' files. `segments` follow the assets segment. */
 export async function serveFile(c: Context, site: Site, [first = '', ...rest]: string[]): Promise<Response> {
   if (c.req.method !== 'GET' && c.req.method !== 'HEAD') {
-    throw new Refusal(405, 'A static file takes GET or HEAD', { headers: { allow: 'GET, HEAD' } })
+    throw new HttpError(405, 'A static file takes GET or HEAD', { headers: { allow: 'GET, HEAD' } })
   }
   const extension = /^portlet-hub\.(?:\w+\.)?(js|css)$/.exec(first)?.[1] as keyof typeof assets | undefined
   if (extension && !rest.length) {
@@ -33,6 +33,6 @@ export async function serveFile(c: Context, site: Site, [first = '', ...rest]: s
     return c.body(content, 200, { 'content-type': type, 'cache-control': first === name ? FOR_GOOD : 'no-cache' })
   }
   const response = first === 'files' ? await serveApplicationFile(c, site, rest) : undefined
-  if (!response) throw new Refusal(404, 'The portal has no such file')
+  if (!response) throw new HttpError(404, 'The portal has no such file')
   return response
 }

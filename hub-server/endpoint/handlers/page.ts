@@ -1,17 +1,17 @@
 import { applyFields } from '../../../hub-protocol/link.js'
 import type { Pair } from '../../../hub-protocol/query.js'
-import type { Visit } from '../../container/request/portal-request.js'
 import { addressOf } from '../../container/request/redirects.js'
 import { renderDocument } from '../../page/document.js'
-import { checkMethod } from '../guards/access.js'
-import type { Exchange } from '../http/exchange.js'
+import { assertMethod } from '../guards/access.js'
+import type { HttpRequest } from '../http/exchange.js'
 import { HTML, send, sendCookies, sendRedirect, unbuffered } from '../http/responses.js'
 
-export async function servePage(exchange: Exchange, visit: Visit): Promise<Response> {
+export async function servePage(request: HttpRequest): Promise<Response> {
+  const { exchange } = request
   const { c, site } = exchange
-  checkMethod(exchange, 'A page', ['GET', 'HEAD'])
+  assertMethod(exchange, 'A page', ['GET', 'HEAD'])
   const needsOrigin = c.req.header('sec-fetch-site') === undefined
-  const { heads, body, finished } = await renderDocument(visit, { pages: site.contents.pages, needsOrigin })
+  const { heads, body, finished } = await renderDocument(request, { pages: site.contents.pages, needsOrigin })
   exchange.finished = finished
 
   const asked = new Map<string, Set<string>>()
@@ -34,11 +34,12 @@ export async function servePage(exchange: Exchange, visit: Visit): Promise<Respo
 }
 
 /** A GET form that the browser submitted itself. Its fields go into the state, which gets its canonical address. */
-export async function serveForm(exchange: Exchange, visit: Visit, fields: Pair[]): Promise<Response> {
+export async function serveForm(request: HttpRequest, fields: Pair[]): Promise<Response> {
+  const { exchange } = request
   const { control } = exchange.intent
-  checkMethod(exchange, 'A form from renderForm', ['GET', 'HEAD'])
-  const window = visit.view.windows.get(control.window ?? '')
-  if (window) visit.state = applyFields(visit.state, window, fields)
-  await visit.session.save()
-  return sendRedirect(exchange.c, {}, addressOf(visit))
+  assertMethod(exchange, 'A form from renderForm', ['GET', 'HEAD'])
+  const window = request.page.windows.get(control.window ?? '')
+  const state = window ? applyFields(request.state, window, fields) : request.state
+  await request.session.save()
+  return sendRedirect(exchange.c, {}, addressOf({ ...request, state }))
 }

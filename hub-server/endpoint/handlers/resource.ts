@@ -2,45 +2,52 @@ import type { StatusCode } from 'hono/utils/http-status'
 import type { WSEvents } from 'hono/ws'
 import { PAGE, stateAt } from '../../../hub-protocol/request.js'
 import { runResource } from '../../container/phases/resource.js'
-import type { Visit } from '../../container/request/portal-request.js'
 import { isEventStream } from '../../support/responses.js'
+import { withUnreadBody } from '../body/fields.js'
 import { readInput } from '../body/input.js'
 import { findWindow } from '../guards/access.js'
-import { checkSite } from '../guards/cross-site.js'
+import { assertSameSite } from '../guards/cross-site.js'
 import { allowedOrigin } from '../http/cors.js'
-import type { Exchange } from '../http/exchange.js'
+import type { HonoExchange, HttpRequest } from '../http/exchange.js'
 import { hasEtag, unbuffered } from '../http/responses.js'
 
 const PRIVATE = 'private, no-cache'
 
 /** The adapter's response must go back as it is, so the cookies are added to it. */
-async function acceptSocket(exchange: Exchange, events: WSEvents, { headers }: Response): Promise<Response> {
+async function acceptSocket(exchange: HonoExchange, events: WSEvents, { headers }: Response): Promise<Response> {
   const cookies = [...exchange.c.newResponse(null).headers.getSetCookie(), ...headers.getSetCookie()]
   const response = await exchange.upgrade(events)
   for (const cookie of cookies) response.headers.append('set-cookie', cookie)
   return response
 }
 
-export async function serveResource(exchange: Exchange, visit: Visit): Promise<Response> {
+export async function serveResource(request: HttpRequest): Promise<Response> {
+  const { exchange } = request
   const { c, isUpgrade: wantsUpgrade } = exchange
   const { id, cache: cacheability = PAGE } = exchange.intent.control
   const { method } = c.req
-  const { allowedOrigins } = visit.runtime.options
+  const { allowedOrigins } = request.runtime.options
   const isRead = (method === 'GET' || method === 'HEAD') && !wantsUpgrade
-  if (!isRead && method !== 'OPTIONS') checkSite(c, exchange.address, allowedOrigins)
-  const window = findWindow(exchange, visit)
-  const input = await readInput(exchange, visit, window)
-  visit.state = stateAt(cacheability, visit.state, window)
+  if (!isRead && method !== 'OPTIONS') assertSameSite(c, exchange.address, allowedOrigins)
+  const window = findWindow(request)
+  const input = await readInput(request, window)
+  const state = stateAt(cacheability, request.state, window)
+  const raw = input.isForm ? request.raw : await withUnreadBody(c)
 
   const isCacheable = isRead && !c.req.header('range')
-  const { response, body, socket } = await runResource(visit, window, { id, cacheability, input, isCacheable })
+  const { response, body, socket } = await runResource({ ...request, raw, state }, window, {
+    id,
+    cacheability,
+    input,
+    isCacheable,
+  })
   try {
-    await visit.session.save()
+    await request.session.save()
   } catch (error) {
     await body?.cancel()
     throw error
   }
-  visit.session.isSealed = true
+  request.session.isSealed = true
   if (socket) return acceptSocket(exchange, socket, response)
 
   const isUnchanged =

@@ -4,11 +4,12 @@ import type { WSEvents } from 'hono/ws'
 import type { Deployer } from '../../container/deployment/deployer.js'
 import type { Runtime } from '../../container/deployment/runtime.js'
 import type { Site } from '../../container/deployment/site.js'
-import type { Host } from '../../container/request/portal-request.js'
+import type { Exchange } from '../../container/request/exchange.js'
+import type { PortalRequest } from '../../container/request/portal-request.js'
 import { toRedirectUrl } from '../../container/request/redirects.js'
 import type { PortalOptions } from '../../definitions/portal.js'
 import type { User } from '../../definitions/values.js'
-import { Refusal } from '../../support/http-error.js'
+import { HttpError } from '../../support/http-error.js'
 import { isRandomId } from '../../support/text.js'
 import { pathOfPage, type RequestAddress } from './address.js'
 import { allowedOrigin } from './cors.js'
@@ -24,7 +25,7 @@ export function toUser(user: User | undefined): User | undefined {
 }
 
 /** One HTTP request for a page of the portal, and the container's way back to it. */
-export class Exchange implements Host {
+export class HonoExchange implements Exchange {
   readonly c: Context
   readonly runtime: Runtime
   readonly site: Site
@@ -112,7 +113,7 @@ export class Exchange implements Host {
   }
 
   upgrade(events: WSEvents): Promise<Response> {
-    if (!this.isUpgrade) throw new Refusal(426, 'This resource is a WebSocket', { headers: { upgrade: 'websocket' } })
+    if (!this.isUpgrade) throw new HttpError(426, 'This resource is a WebSocket', { headers: { upgrade: 'websocket' } })
     return this.#hook('upgradeWebSocket')(this.c, events)
   }
 
@@ -128,3 +129,6 @@ export class Exchange implements Host {
     return hook
   }
 }
+
+/** A request as the endpoint knows it. */
+export type HttpRequest = PortalRequest<HonoExchange>

@@ -2,7 +2,7 @@ import { CONTROL } from '../../../hub-protocol/page-url.js'
 import { getOwn, type PortletParameters, setOwn } from '../../../hub-protocol/parameters.js'
 import { addValue, type Pair, parseQuery } from '../../../hub-protocol/query.js'
 import { CACHEABILITIES, type Control, FORM_FIELD, PARAMETER } from '../../../hub-protocol/request.js'
-import { quote, Refusal } from '../../support/http-error.js'
+import { HttpError, quote } from '../../support/http-error.js'
 
 /** A query, taken apart. */
 export interface Intent {
@@ -50,22 +50,25 @@ export function readIntent(query: string): Intent {
 }
 
 /** Browsers never send a malformed escape, and guessing at one would change someone's text. */
-export function checkEscapes(text: string, what: string): void {
+export function assertEscapes(text: string, what: string): void {
   try {
     if (text.includes('%')) decodeURIComponent(text)
   } catch {
-    throw new Refusal(400, `${what} has a malformed escape: each % must start the UTF-8 code of a character, as in %25`)
+    throw new HttpError(
+      400,
+      `${what} has a malformed escape: each % must start the UTF-8 code of a character, as in %25`,
+    )
   }
 }
 
 /** A page forgives whatever is in its address. Anything else has to be exact. */
-export function checkIntent({ control }: Intent, query: string): void {
+export function assertIntent({ control }: Intent, query: string): void {
   if (control.do === undefined) return
-  checkEscapes(query, 'The URL')
+  assertEscapes(query, 'The URL')
   for (const [name, choices] of Object.entries(CHOICES)) {
     const value = control[name as keyof Control] as string | undefined
     if (value !== undefined && !choices.includes(value)) {
-      throw new Refusal(
+      throw new HttpError(
         400,
         `The URL has ${CONTROL}${name}=${quote(value)}, but it must be one of ${choices.join(', ')}`,
       )

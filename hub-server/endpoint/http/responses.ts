@@ -2,7 +2,7 @@ import type { Context } from 'hono'
 import type { StatusCode } from 'hono/utils/http-status'
 import type { Reply } from '../../../hub-protocol/messages.js'
 import type { Control } from '../../../hub-protocol/request.js'
-import type { Refusal } from '../../support/http-error.js'
+import type { HttpError } from '../../support/http-error.js'
 import { escapeText } from '../../support/markup.js'
 import { randomId } from '../../support/text.js'
 import { linger } from './linger.js'
@@ -53,10 +53,10 @@ const JSON_HEADERS = { ...NO_STORE, 'content-type': 'application/json', 'x-conte
 const TEXT_HEADERS = { ...JSON_HEADERS, 'content-type': TEXT }
 const HTML_HEADERS = { ...JSON_HEADERS, 'content-type': HTML }
 
-export function sendReply(c: Context, control: Control, reply: Reply, refusal?: Refusal): Response {
+export function sendReply(c: Context, control: Control, reply: Reply, error?: HttpError): Response {
   // A library would parse JSON, and `setPageState` wants the text.
   const headers = control.do === 'partial' ? TEXT_HEADERS : JSON_HEADERS
-  return send(c, JSON.stringify(reply), refusal?.status ?? 200, refusal ? { ...refusal.headers, ...headers } : headers)
+  return send(c, JSON.stringify(reply), error?.status ?? 200, error ? { ...error.headers, ...headers } : headers)
 }
 
 /** Sends the browser on: by a message if the hub asked, since the hub takes any HTTP redirect for a login. */
@@ -65,18 +65,17 @@ export const sendRedirect = (c: Context, control: Control, url: string): Respons
     ? sendReply(c, control, { hub: 1, redirect: url })
     : send(c, null, 303, { ...NO_STORE, location: url })
 
-function errorPage({ status, message }: Refusal): string {
+function errorPage({ status, message }: HttpError): string {
   const title = status >= 500 ? "The portal couldn't do that" : "That didn't work"
   return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
 }
 
 /** Answers in the form that the sender can read. `redirect` is where a hub should go next. */
-export function sendRefusal(c: Context, control: Control, refusal: Refusal, redirect?: string): Response {
-  const { status, code, message, headers } = refusal
-  if (expectsReply(control))
-    return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, refusal)
+export function sendError(c: Context, control: Control, error: HttpError, redirect?: string): Response {
+  const { status, code, message, headers } = error
+  if (expectsReply(control)) return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, error)
   const isPage = c.req.header('accept')?.includes('text/html')
-  return send(c, isPage ? errorPage(refusal) : message, status, {
+  return send(c, isPage ? errorPage(error) : message, status, {
     ...headers,
     ...(isPage ? HTML_HEADERS : TEXT_HEADERS),
   })

@@ -1,5 +1,5 @@
 import { html, raw } from 'hono/html'
-import type { Visit } from '../../container/request/portal-request.js'
+import type { PortalRequest } from '../../container/request/portal-request.js'
 import type { Column } from '../../definitions/checks/page.js'
 import { localize } from '../../definitions/localize.js'
 import type { TemplateContext } from '../../definitions/page.js'
@@ -22,33 +22,33 @@ export function layOut(rows: readonly Column[][], htmlOf: (id: string) => string
 }
 
 /** Unless the site names its locales, nothing says that its texts are in the browser's language. */
-const languageOf = (visit: Visit): string => (visit.runtime.options.locales ? visit.locale : 'en')
+const languageOf = (request: PortalRequest): string => (request.runtime.options.locales ? request.locale : 'en')
 
 const directionOf = (language: string): string =>
   /^(ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b/i.test(language) ? 'rtl' : 'ltr'
 
-function documentOf(visit: Visit, page: TemplateContext, body: Awaitable<Markup>): Awaitable<Markup> {
-  const language = languageOf(visit)
+function documentOf(request: PortalRequest, page: TemplateContext, body: Awaitable<Markup>): Awaitable<Markup> {
+  const language = languageOf(request)
   return html`<html lang="${language}" dir="${directionOf(language)}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">${page.head}</head>${body}</html>`
 }
 
-function siteHeader(visit: Visit, { navigation }: TemplateContext): Awaitable<Markup> {
-  const name = localize(visit.runtime.options.title, visit.locale)
+function siteHeader(request: PortalRequest, { navigation }: TemplateContext): Awaitable<Markup> {
+  const name = localize(request.runtime.options.title, request.locale)
   if (!name && navigation.length < 2) return
   const links = navigation.map(
     ({ title, url, current }) => html`<a href="${url}"${current && raw(' aria-current="page"')}>${title}</a>`,
   )
-  const menu = navigation.length > 1 && html`<nav aria-label="${themeText(visit, 'page.navigation')}">${links}</nav>`
-  return html`<header class="portal-header"><a class="portal-skip" href="#portal-main">${themeText(visit, 'page.skip')}</a>${name && html`<span class="portal-name">${name}</span>`}${menu}</header>`
+  const menu = navigation.length > 1 && html`<nav aria-label="${themeText(request, 'page.navigation')}">${links}</nav>`
+  return html`<header class="portal-header"><a class="portal-skip" href="#portal-main">${themeText(request, 'page.skip')}</a>${name && html`<span class="portal-name">${name}</span>`}${menu}</header>`
 }
 
-export const defaultTemplate = (visit: Visit, page: TemplateContext): Awaitable<Markup> =>
+export const defaultTemplate = (request: PortalRequest, page: TemplateContext): Awaitable<Markup> =>
   documentOf(
-    visit,
+    request,
     page,
-    html`<body class="portal">${siteHeader(visit, page)}<main class="portal-main" id="portal-main"><h1 class="portal-title">${page.title}</h1>${page.layout}</main></body>`,
+    html`<body class="portal">${siteHeader(request, page)}<main class="portal-main" id="portal-main"><h1 class="portal-title">${page.title}</h1>${page.layout}</main></body>`,
   )
 
 /** The one window, and nothing of the theme. */
-export const printTemplate = (visit: Visit, page: TemplateContext): Awaitable<Markup> =>
-  documentOf(visit, page, html`<body class="portal-print"><main>${page.windows.map(page.window)}</main></body>`)
+export const printTemplate = (request: PortalRequest, page: TemplateContext): Awaitable<Markup> =>
+  documentOf(request, page, html`<body class="portal-print"><main>${page.windows.map(page.window)}</main></body>`)

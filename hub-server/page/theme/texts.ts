@@ -1,5 +1,5 @@
 import { getOwn } from '../../../hub-protocol/parameters.js'
-import type { Visit } from '../../container/request/portal-request.js'
+import type { PortalRequest } from '../../container/request/portal-request.js'
 import { findMessage } from '../../definitions/localize.js'
 import { oncePer } from '../../support/collections.js'
 import { escapeText } from '../../support/markup.js'
@@ -28,18 +28,18 @@ const toLabel = (key: string): string =>
     .replaceAll('_', ' ')
     .replace(/^./, (letter) => letter.toUpperCase())
 
-export function themeText({ runtime: { options }, locale }: Visit, key: string): string {
+export function themeText({ runtime: { options }, locale }: PortalRequest, key: string): string {
   return (options.messages && findMessage(options.messages, locale, key)) ?? getOwn(TEXTS, key) ?? toLabel(key)
 }
 
 const ENGLISH_HTML = new Map(Object.entries(TEXTS).map(([key, text]) => [key, escapeText(text)]))
-const translatedHtml = oncePer((_: Visit) => new Map<string, string>())
+const translatedHtml = oncePer((_: PortalRequest) => new Map<string, string>())
 
 /** Every window's frame needs the same few texts, so each is looked up and escaped once. */
-export function themeHtml(visit: Visit, key: string): string {
-  const english = !visit.runtime.options.messages && ENGLISH_HTML.get(key)
+export function themeHtml(request: PortalRequest, key: string): string {
+  const english = !request.runtime.options.messages && ENGLISH_HTML.get(key)
   if (english) return english
-  const known = translatedHtml(visit)
-  if (!known.has(key)) known.set(key, escapeText(themeText(visit, key)))
+  const known = translatedHtml(request)
+  if (!known.has(key)) known.set(key, escapeText(themeText(request, key)))
   return known.get(key) as string
 }

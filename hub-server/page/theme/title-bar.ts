@@ -3,7 +3,7 @@ import { encodeGroup } from '../../../hub-protocol/page-url.js'
 import { encodeControl } from '../../../hub-protocol/request.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import { encodedStateOf, withAmpersand } from '../../container/request/encoded-state.js'
-import type { Visit } from '../../container/request/portal-request.js'
+import type { PortalRequest } from '../../container/request/portal-request.js'
 import { oncePer } from '../../support/collections.js'
 import { escapeText } from '../../support/markup.js'
 import { themeHtml } from './texts.js'
@@ -43,18 +43,23 @@ const controlsOf = oncePer((window: PortletWindow) => ({
 }))
 
 /** `title` is HTML. `nextModes` narrows the modes on offer. The present mode and state are there too, but hidden. */
-export function titleBar(visit: Visit, window: PortletWindow, title: string, nextModes: string[] | undefined): string {
+export function titleBar(
+  request: PortalRequest,
+  window: PortletWindow,
+  title: string,
+  nextModes: string[] | undefined,
+): string {
   const { modes, states } = controlsOf(window)
-  const { [MODE]: ownMode, [WINDOW_STATE]: ownState, ...parameters } = visit.state.get(window.id) ?? {}
+  const { [MODE]: ownMode, [WINDOW_STATE]: ownState, ...parameters } = request.state.get(window.id) ?? {}
   const mode = modes.find(({ choice }) => choice === (ownMode?.[0] ?? DEFAULTS[MODE])) as BarControl
   const state = states.find(({ choice }) => choice === (ownState?.[0] ?? DEFAULTS[WINDOW_STATE])) as BarControl
 
   // In a canonical query, a window's parameters come first, then its mode, then its state.
-  const { before, after } = encodedStateOf(visit).around(window.id)
-  const start = `<a href="${escapeText(visit.host.pageUrl)}?${escapeText(before)}${toHtmlQuery(encodeGroup(window.id, parameters))}`
+  const { before, after } = encodedStateOf(request.state).around(window.id)
+  const start = `<a href="${escapeText(request.exchange.pageUrl)}?${escapeText(before)}${toHtmlQuery(encodeGroup(window.id, parameters))}`
   const end = escapeText(after)
   const link = (control: BarControl, pairs: string): string => {
-    const label = themeHtml(visit, control.textKey)
+    const label = themeHtml(request, control.textKey)
     const close = control === mode || control === state ? '" hidden>' : '">'
     return `${start}${pairs}${end}${control.middle}${label}: ${title}${close}${label}</a>`
   }

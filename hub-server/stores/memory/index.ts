@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type { Store, StoredRecord } from '../../definitions/store.js'
-import { checkExpires } from '../shared/expires.js'
+import { assertExpires } from '../shared/expires.js'
 import { type Expiring, ExpiryQueue } from './expiry-queue.js'
 
 // Estimates of what the engine spends beside the characters, so that many tiny records are bounded too.
@@ -73,7 +73,7 @@ export function memoryStore(maxBytes = 64 * 1024 * 1024): Store {
     },
 
     async write(id, changes, options = {}) {
-      checkExpires(options.expires)
+      assertExpires(options.expires)
       const now = Date.now()
       const old = find(id, now)
       if (!old && options.existingOnly) return false

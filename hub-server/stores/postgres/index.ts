@@ -1,6 +1,6 @@
 import type { Store, StoredRecord } from '../../definitions/store.js'
 import { cleanUpAfterWrites } from '../shared/clean-up.js'
-import { checkExpires } from '../shared/expires.js'
+import { assertExpires } from '../shared/expires.js'
 import { type PostgresSql, query, type Row } from './connection.js'
 import { migrate } from './schema.js'
 import { DELETE, READ, REMOVE_EXPIRED, UPDATE, UPSERT } from './statements.js'
@@ -38,7 +38,7 @@ export function postgresStore(sql: PostgresSql): Store {
     read: async (ids) => (await run(READ, JSON.stringify(ids), now())).map(toRecord),
 
     async write(id, changes, { expires, existingOnly } = {}) {
-      checkExpires(expires)
+      assertExpires(expires)
       const json = JSON.stringify(Object.fromEntries(changes))
       const written = await run(existingOnly ? UPDATE : UPSERT, id, now(), expires?.toString() ?? null, json)
       await cleanUp()

@@ -1,6 +1,6 @@
 import type { Store } from '../../definitions/store.js'
 import { cleanUpAfterWrites } from '../shared/clean-up.js'
-import { checkExpires } from '../shared/expires.js'
+import { assertExpires } from '../shared/expires.js'
 import { type SqliteDatabase, snapshot, whenUnlocked } from './connection.js'
 import { type SqliteRecords, sqliteRecords } from './records.js'
 import { migrate } from './schema.js'
@@ -44,7 +44,7 @@ export function sqliteStore(database: SqliteDatabase): Store {
       }),
 
     async write(id, changes, options = {}) {
-      checkExpires(options.expires)
+      assertExpires(options.expires)
       // The caller may reuse its map while this waits for a lock.
       const copy = new Map(changes)
       const wrote = await whenUnlocked(() => records().write(id, copy, options))

@@ -1,0 +1,19 @@
+import type { WSEvents } from 'hono/ws'
+import type { User } from '../../definitions/values.js'
+
+/** All that the container needs of the HTTP exchange. */
+export interface Exchange {
+  /** The page's address and the portal's, as markup should have them. */
+  readonly pageUrl: string
+  readonly portalUrl: string
+  urlOfPage(segments: readonly string[]): string
+  /** Makes one of those absolute. */
+  absolute(url: string): string
+  readonly nonce: string | undefined
+  readonly sessionId: string | undefined
+  sendSessionId(id: string | undefined): void
+  login(name: string, password: string): Promise<User | undefined>
+  logout(): Promise<void>
+  loginUrl(returnUrl: string): Promise<string>
+  upgrade(events: WSEvents): Promise<Response>
+}
