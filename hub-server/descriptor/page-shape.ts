@@ -36,10 +36,14 @@ function readWindow(field: Field, id: string): string | WindowDefinition {
     throw field.keyError('has an id that is no JavaScript identifier. Use letters, digits and "_", and no digit first.')
   }
   if (!(field.value instanceof Map)) return field.name(`${PORTLET}, or an object with "portlet"`)
-  const { portlet, title, preferences, roles } = field.shape(['portlet'], ['title', 'preferences', 'roles'])
+  const { portlet, title, titleBar, preferences, roles } = field.shape(
+    ['portlet'],
+    ['title', 'titleBar', 'preferences', 'roles'],
+  )
   return defined({
     portlet: portlet.name(PORTLET),
     title: title && readTitle(title),
+    titleBar: titleBar?.boolean(),
     preferences: preferences && readPreferences(preferences),
     roles: roles && readRoles(roles),
   })

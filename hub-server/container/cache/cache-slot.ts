@@ -9,7 +9,7 @@ import { createSession } from '../context/session.js'
 import type { Portlet } from '../deployment/portlet.js'
 import { generationOf } from '../records/cache-generation.js'
 import type { Invocation, Uses } from '../request/invocation.js'
-import { type CacheEntry, cacheOf } from './result-cache.js'
+import { type CacheEntry, findResult, keepResult } from './result-cache.js'
 
 /** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
 const knownUses = oncePer((_: Portlet): Record<string, Uses> => ({}))
@@ -47,7 +47,7 @@ export class CacheSlot {
     this.#keyStart = this.#circumstances()
     this.#sessionEpoch = request.session.epoch
     const key = this.#key()
-    this.#found = key === undefined ? undefined : cacheOf(request.runtime).get(key)
+    this.#found = key === undefined ? undefined : findResult(request.runtime, key)
     return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
   }
 
@@ -83,7 +83,7 @@ export class CacheSlot {
     const key = this.#key()
     const { seconds } = this.control
     const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
-    if (key !== undefined) cacheOf(request.runtime).set(key, { value, freshUntil, etag: this.etag })
+    if (key !== undefined) keepResult(request.runtime, key, { value, freshUntil, etag: this.etag })
   }
 
   /** What any result depends on, whatever its handler looks at. */

@@ -15,7 +15,7 @@ export interface CacheEntry {
 }
 
 /** An estimate for an entry's own objects, so that many small entries count too. */
-const ENTRY_OVERHEAD = 200
+const ENTRY_OVERHEAD = 600
 
 const sizeOf = ({ value, etag = '' }: CacheEntry, key: string): number =>
   ENTRY_OVERHEAD +
@@ -23,10 +23,17 @@ const sizeOf = ({ value, etag = '' }: CacheEntry, key: string): number =>
   (typeof value === 'string' ? 2 * value.length : value.body.length + 2 * value.headers.join().length)
 
 /** A portal's markup and resources, in this process's memory and bounded in bytes. */
-export const cacheOf = oncePer(
+const cacheOf = oncePer(
   ({ limits }: Runtime) =>
     new LRUCache<string, CacheEntry>({
       maxSize: Math.min(Math.max(1, Math.floor(limits.cacheBytes)), Number.MAX_SAFE_INTEGER),
       sizeCalculation: sizeOf,
     }),
 )
+
+export const findResult = (runtime: Runtime, key: string): CacheEntry | undefined => cacheOf(runtime).get(key)
+
+/** Keeps a copy. A string that was cut from a longer one, or joined from many, would keep all of those alive. */
+export function keepResult(runtime: Runtime, key: string, entry: CacheEntry): void {
+  cacheOf(runtime).set(...structuredClone<[string, CacheEntry]>([key, entry]))
+}

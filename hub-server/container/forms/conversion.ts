@@ -20,6 +20,16 @@ function expectedBy(issue: StandardSchemaV1.Issue): string {
   return String(expected ?? values).toLowerCase()
 }
 
+/** The digits of a decimal number, without its exponent and its outer zeros. */
+const significantDigits = (text: string): string => /[1-9](\d*[1-9])?/.exec(text.replace(/e.*|\D/gi, ''))?.[0] ?? ''
+
+/** Gives nothing if the nearest number has other digits, as it has for `1e999` or a reference of 20 digits. */
+function toNumber(text: string): number | undefined {
+  if (!DECIMAL.test(text)) return
+  const number = Number(text)
+  if (significantDigits(text) === significantDigits(String(number))) return number
+}
+
 function convert(value: unknown, expected: string): unknown {
   if (expected === 'array') return Array.isArray(value) ? value : [value ?? []].flat()
   if (expected === 'boolean' || expected === 'true') {
@@ -29,7 +39,7 @@ function convert(value: unknown, expected: string): unknown {
   }
   if (expected !== 'number' || typeof value !== 'string') return value
   const text = value.trim()
-  return DECIMAL.test(text) ? Number(text) : text ? value : undefined
+  return text ? (toNumber(text) ?? value) : undefined
 }
 
 /** Converts the field, or the item of a list, that the issue is about. True if that changed anything. */

@@ -23,11 +23,22 @@ const isTheHub = ({ name, scope = '' }: Dependency): boolean =>
 const byVersion = ({ version: a = '0' }: Dependency, { version: b = '0' }: Dependency): number =>
   validate(a) && validate(b) ? compareVersions(b, a) : b.localeCompare(a, 'en', { numeric: true })
 
+/** A comment, an element whose content is text, or any other start tag. So nothing inside one is taken for a tag. */
+const TOKEN =
+  /<!--.*?-->|<(script|style|textarea|title)(?=[\s/>])((?:"[^"]*"|'[^']*'|[^>"'])*)>.*?(?:<\/\1|$)|<([a-z][^\s/>]*)((?:"[^"]*"|'[^']*'|[^>"'])*)>/gis
+
 /** A dependency is declared before there is a nonce, so the portal adds it. */
-const withNonce = (markup: string, nonce: string | undefined): string =>
-  nonce
-    ? markup.replace(/<(script|style|link)(?=[\s>])(?![^>]*\snonce=)/gi, (tag) => `${tag} nonce="${escapeText(nonce)}"`)
-    : markup
+function withNonce(markup: string, nonce: string | undefined): string {
+  if (!nonce) return markup
+  return markup.replace(
+    TOKEN,
+    (token, textTag?: string, textAttributes?: string, tag = textTag ?? '', attributes = textAttributes ?? '') => {
+      const hasNonce = /\snonce\s*=/i.test(attributes.replace(/"[^"]*"|'[^']*'/g, ''))
+      if (hasNonce || !/^(script|style|link)$/i.test(tag)) return token
+      return `<${tag} nonce="${escapeText(nonce)}"${token.slice(tag.length + 1)}`
+    },
+  )
+}
 
 function markupFor(request: PortalRequest, wanted: Dependency[]): Awaitable<string> {
   const [best] = wanted.sort(byVersion) as [Dependency]

@@ -23,7 +23,7 @@ function waitFor<T>({ runtime }: HonoExchange, read: Promise<T>): Promise<T> {
   })
 }
 
-async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Array> {
+async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Array<ArrayBuffer>> {
   const { body, signal } = exchange.c.req.raw
   const { handlerMs } = exchange.runtime.limits
   // One buffer, since a list of chunks would let a client that sends single bytes take far more than the limit.
@@ -58,7 +58,7 @@ async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Ar
 }
 
 /** Reads a form's body for as long as the meter agrees and the client keeps sending. */
-export async function readBytes(exchange: HonoExchange, meter: Meter): Promise<Uint8Array> {
+export async function readBytes(exchange: HonoExchange, meter: Meter): Promise<Uint8Array<ArrayBuffer>> {
   const { c } = exchange
   // Node's adapter is much faster without a stream, and its HTTP parser holds a body to the declared length.
   const isSmall = !!c.env?.incoming && (declaredLength(c) ?? Infinity) <= SMALL_BODY

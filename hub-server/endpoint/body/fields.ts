@@ -1,15 +1,21 @@
-import { parseFormData } from '@remix-run/form-data-parser'
 import type { Context } from 'hono'
-import { isString } from '../../../hub-protocol/checks.js'
 import { parseQuery } from '../../../hub-protocol/query.js'
 import type { HonoExchange } from '../http/exchange.js'
 import { assertEscapes } from '../http/intent.js'
 import { declaredLength, type Meter, readBytes } from './bytes.js'
-import { assertFieldLimits, assertLimit, assertPartCount, type BodyLimits, type Field, malformed } from './limits.js'
+import {
+  assertFieldLimits,
+  assertLimit,
+  assertPartCount,
+  type BodyLimits,
+  decodeText,
+  type Field,
+  malformed,
+} from './limits.js'
+import { parseParts } from './multipart.js'
 import { meterParts, PART_ALLOWANCE } from './multipart-meter.js'
 
 const AMPERSAND = 38
-const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
 
 function meterPairs(limits: BodyLimits): Meter {
   let size = 0
@@ -26,46 +32,12 @@ function meterPairs(limits: BodyLimits): Meter {
   }
 }
 
-function decode(bytes: Uint8Array): string {
-  try {
-    return decoder.decode(bytes)
-  } catch {
-    throw malformed('is not UTF-8')
-  }
-}
-
 async function readUrlEncoded(exchange: HonoExchange, limits: BodyLimits): Promise<Field[]> {
   assertLimit(limits, 'formBytes', declaredLength(exchange.c) ?? 0)
-  const text = decode(await readBytes(exchange, meterPairs(limits)))
+  const text = decodeText(await readBytes(exchange, meterPairs(limits)))
   assertEscapes(text, 'The form body')
   // Without the ampersand, a first name would lose a leading question mark.
   return parseQuery(`&${text}`)
-}
-
-/** Browsers escape these three in the names of a multipart form. */
-const unescapeName = (name: string): string => name.replace(/%(22|0D|0A)/g, decodeURIComponent)
-
-const toField = ([name, value]: Field): Field => [
-  unescapeName(name),
-  isString(value) ? value : new File([value], unescapeName(value.name), { type: value.type }),
-]
-
-async function parseParts(bytes: Uint8Array, boundary: string): Promise<Field[]> {
-  const body = new ReadableStream({
-    start(controller) {
-      controller.enqueue(bytes)
-      controller.close()
-    },
-  })
-  const headers = { 'content-type': `multipart/form-data; boundary="${boundary}"` }
-  const request = new Request('http://localhost', { method: 'POST', headers, body, duplex: 'half' } as RequestInit)
-  try {
-    // The meter has seen to the limits.
-    const form = await parseFormData(request, { maxFiles: Infinity, maxParts: Infinity, maxFileSize: Infinity })
-    return [...form].map(toField)
-  } catch {
-    throw malformed('is cut short, is not UTF-8, or lacks its multipart boundary')
-  }
 }
 
 async function readMultipart(exchange: HonoExchange, limits: BodyLimits): Promise<Field[]> {
@@ -75,7 +47,9 @@ async function readMultipart(exchange: HonoExchange, limits: BodyLimits): Promis
   if (!boundary) throw malformed('has no multipart boundary in its Content-Type')
   const mostWithoutFiles = limits.formBytes + PART_ALLOWANCE * (limits.formFields + 1)
   assertLimit(limits, 'uploadBytes', (declaredLength(c) ?? 0) - mostWithoutFiles)
-  return assertFieldLimits(limits, await parseParts(await readBytes(exchange, meterParts(boundary, limits)), boundary))
+  const marks: number[] = []
+  const bytes = await readBytes(exchange, meterParts(boundary, limits, marks))
+  return assertFieldLimits(limits, parseParts(bytes, boundary, marks))
 }
 
 /** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */

@@ -17,6 +17,16 @@ export const refuseBody = (status: number, message: string): HttpError =>
 
 export const malformed = (problem: string): HttpError => refuseBody(400, `The form body is malformed: it ${problem}`)
 
+const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+
+export function decodeText(bytes: Uint8Array): string {
+  try {
+    return decoder.decode(bytes)
+  } catch {
+    throw malformed('is not UTF-8')
+  }
+}
+
 const SUBJECTS = { formBytes: 'The form', formFields: 'The form', uploadBytes: 'The upload', fileBytes: 'A file' }
 
 export function assertLimit(limits: BodyLimits, name: keyof BodyLimits, amount: number): void {

@@ -8,14 +8,11 @@ const MOST_HEADER_BYTES = 8 * 1024
 /** What a part's boundary and headers may take without counting as the form's text. */
 export const PART_ALLOWANCE = 1024
 
-const isFilePart = (headers: string): boolean =>
+export const isFilePart = (headers: string): boolean =>
   /;\s*filename\*?=|content-type:\s*application\/octet-stream/i.test(headers.replace(/"[^"]*"/g, ''))
 
-/**
- * Holds a multipart body to the limits while it arrives. The parser has one limit for files and text alike, so on its
- * own it would read a text field for as long as an upload.
- */
-export function meterParts(boundary: string, limits: BodyLimits): Meter {
+/** Holds a multipart body to the limits while it arrives, and adds to `marks` where each boundary and header ends. */
+export function meterParts(boundary: string, limits: BodyLimits, marks: number[]): Meter {
   const delimiter = toBytes(`\r\n--${boundary}`)
   const totals = { parts: 0, text: 0, uploads: 0 }
   let sought = delimiter
@@ -24,6 +21,7 @@ export function meterParts(boundary: string, limits: BodyLimits): Meter {
   let size = matched
   let headers = ''
   let isFile = false
+  let offset = 0
 
   /** Gives the index after the end of what is sought, or the chunk's length. */
   const seek = (chunk: Uint8Array, from: number): number => {
@@ -63,8 +61,10 @@ export function meterParts(boundary: string, limits: BodyLimits): Meter {
       size += end - from
       if (sought === delimiter) takeContent(isWhole)
       else takeHeaders(chunk.subarray(from, end), isWhole)
+      if (isWhole) marks.push(offset + end)
       if (isWhole) [sought, matched, size] = [sought === delimiter ? BLANK_LINE : delimiter, 0, 0]
       from = end
     }
+    offset += chunk.length
   }
 }

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type { Runtime } from '../../container/deployment/runtime.js'
-import { suitingLocales } from '../../definitions/localize.js'
+import { covers, isSameScript, suitingLocales } from '../../definitions/localize.js'
 import { oncePer } from '../../support/collections.js'
 
 const LANGUAGE_TAG = /^[a-z]{2,3}(-[a-z0-9]{1,8}){0,4}$/i
@@ -27,6 +27,15 @@ function acceptedTags(header: string): string[] {
     .map(({ tag }) => tag)
 }
 
+/** If the site has only other regions of the tag's language, one that the browser names too goes first. */
+function findLocale(locales: readonly string[], tag: string, wanted: readonly string[]): string | undefined {
+  const suiting = suitingLocales(locales, tag)
+  const [best] = suiting
+  if (!best || covers(best, tag)) return best
+  const named = wanted.flatMap((other) => suiting.filter((each) => covers(each, other) && isSameScript(each, tag)))
+  return named[0] ?? best
+}
+
 /** The user's own choice goes first, then the browser's, then the site's first locale. */
 function negotiate(
   chosen: string | undefined,
@@ -36,7 +45,7 @@ function negotiate(
   const wanted = header ? acceptedTags(header) : []
   if (chosen) wanted.unshift(chosen.replaceAll('_', '-'))
   for (const tag of wanted) {
-    const locale = locales ? suitingLocales(locales, tag)[0] : canonical(tag)
+    const locale = locales ? findLocale(locales, tag, wanted) : canonical(tag)
     if (locale) return locale
   }
   return locales?.[0] ?? 'en'

@@ -4,6 +4,7 @@ import type { Reply } from '../../../hub-protocol/messages.js'
 import type { Control } from '../../../hub-protocol/request.js'
 import type { HttpError } from '../../support/http-error.js'
 import { escapeText } from '../../support/markup.js'
+import { isHopByHop } from '../../support/responses.js'
 import { randomId } from '../../support/text.js'
 import { linger } from './linger.js'
 
@@ -26,8 +27,10 @@ export function send(
   status: number,
   headers: Readonly<Record<string, string>>,
 ): Response {
-  for (const name in headers) c.header(name, headers[name])
-  const isLast = headers.connection === 'close' && typeof body === 'string'
+  // HTTP/2 has no such headers, and Node throws for them where nothing catches it.
+  const isHttp2 = c.env?.incoming?.httpVersionMajor >= 2
+  for (const name in headers) if (!(isHttp2 && isHopByHop(name))) c.header(name, headers[name])
+  const isLast = !isHttp2 && headers.connection === 'close' && typeof body === 'string'
   return c.newResponse(isLast ? linger(c, body) : body, status as StatusCode)
 }
 
