@@ -5,7 +5,7 @@ import { formatQuery, joinQueries, parseQuery } from '../hub-protocol/query.js'
 import { encodeControl } from '../hub-protocol/request.js'
 import { splitUrl } from './address.js'
 import { hubError } from './errors.js'
-import { createHttpTransport, fetchReply } from './http-transport.js'
+import { createHttpTransport, fetchReply, REDIRECTED } from './http-transport.js'
 import { toHub } from './hub.js'
 import { createPage } from './page.js'
 import type { Call, Send, Transport } from './transport.js'
@@ -85,6 +85,10 @@ async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
     watchdog.signal.onabort = () => reject(watchdog.signal.reason)
     fetchReply(`${pageUrl}?${query}`, authorize({ watchdog })).then(resolve, reject)
   }).finally(watchdog.stop)
+  // The portal redirects a path with a doubled or a closing slash, and a browser doesn't tell where to.
+  const path = target.pathname.replace(/\/+(?=\/|$)/g, '') || '/'
+  if (reply === REDIRECTED && path !== target.pathname)
+    return openHub(new URL(target.origin + path + target.search), options)
   if (reply.error) {
     if (reply.error.code === 'login') globalThis.location?.assign(new URL(reply.redirect ?? target, pageUrl).href)
     throw hubError(reply.error.code, reply.error.message, reply.error.status)
@@ -92,7 +96,7 @@ async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
   if (!Array.isArray(reply.page?.windows)) throw hubError('unreadable', `${pageUrl} is not a portal page`)
 
   // The address that reached the portal is the one to keep: it may be that of a development server's proxy.
-  const http = createHttpTransport(pageUrl, undefined)
+  const http = createHttpTransport(pageUrl, reply.page)
   const transport: Transport = {
     ...http,
     action: (call, ...rest) => http.action(authorize(call), ...rest),

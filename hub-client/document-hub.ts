@@ -28,7 +28,7 @@ export function whileParsing(look: () => unknown): Promise<void> {
 
 function startHub(element: PageElement, options: HubOptions): PageHub {
   const description: PageDescription = JSON.parse(element.textContent)
-  const transport = createHttpTransport(new URL(description.url, location.href).href, description.stamp)
+  const transport = createHttpTransport(new URL(description.url, location.href).href, description)
   const page = createPage(description, transport)
   page.ready = (id) =>
     whileParsing(() => {

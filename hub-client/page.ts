@@ -134,7 +134,7 @@ export function createPage(description: PageDescription, transport: Transport): 
     },
     isInitialized: (id) => listeners.has(id, STATE_CHANGE) || !!stores.get(id)?.lc,
     call(id, watchdog, state = page.state) {
-      const call: Call = { state, control: { window: id }, watchdog }
+      const call: Call = { state, window: windows.get(id), control: { window: id }, watchdog }
       return page.view?.prepare(call) ?? call
     },
     change(state, options) {

@@ -11,6 +11,7 @@ export type Send = (url: string, init: RequestInit, progress: () => void) => Pro
 /** One request on behalf of a page. */
 export interface Call {
   state: PageState
+  window?: WindowInfo
   /** The calling window, and the windows that want markup. */
   control: Control
   watchdog: Watchdog

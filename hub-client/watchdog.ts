@@ -8,6 +8,8 @@ export interface Watchdog {
   signal: AbortSignal
   /** Starts the clock, or starts it again. */
   progress(): void
+  /** Waits with the clock stopped. It rejects if the request is aborted meanwhile. */
+  rest(ms: number): Promise<void>
   /** Stops the clock for good. With an error, it aborts the request too. */
   stop(error?: unknown): void
 }
@@ -25,6 +27,14 @@ export function createWatchdog(timeout: number, onTimeout?: (error: unknown) => 
   return {
     signal: controller.signal,
     stop,
+    rest: (ms) =>
+      new Promise((resume, reject) => {
+        const { signal } = controller
+        signal.throwIfAborted()
+        signal.addEventListener('abort', () => reject(signal.reason))
+        clearTimeout(timer)
+        timer = setTimeout(resume, ms)
+      }),
     progress() {
       clearTimeout(timer)
       if (!stopped) timer = setTimeout(expire, Math.min(timeout, LONGEST_DELAY_MS))

@@ -9,7 +9,7 @@ export interface RenderData {
 }
 
 /** Why an operation failed. */
-export type HubErrorCode = 'network' | 'timeout' | 'http' | 'unreadable' | 'portlet' | 'aborted' | 'login'
+export type HubErrorCode = 'network' | 'timeout' | 'http' | 'unreadable' | 'portlet' | 'aborted' | 'login' | 'unsure'
 
 /** What a hub starts from. A page embeds it, and `connect` fetches it. */
 export interface PageDescription {
@@ -22,6 +22,12 @@ export interface PageDescription {
   timeout: number
   /** Shown in a window whose request failed, in the user's language. */
   failureText: string
+  /** Shown in its place when nobody knows whether the action ran. */
+  unsureText?: string
+  /** Names the place where the server keeps receipts. A server that keeps none has no such name, and gets no retries. */
+  receipts?: string
+  /** For an app: stands for the user whom it was served to. A page's stamp includes that. */
+  user?: string
   /** Changes when the page has to be loaded anew. Only a server-rendered page has one. */
   stamp?: string
   /** The keys of the head markup that the page already holds. */
@@ -49,7 +55,13 @@ export interface Reply {
   /** Lets a GET run a partial action. */
   token?: string
   redirect?: string
-  error?: { code: HubErrorCode; message: string; status?: number }
+  /** A `final` error is the outcome of a submit. Any other says nothing of the submit's earlier tries. */
+  error?: { code: HubErrorCode; message: string; status?: number; final?: boolean }
+  /** Answers a request for a receipt: the action hasn't run, and may be sent. */
+  unreceived?: boolean
+  /** These replace those of the description. An empty `user` is a visitor. */
+  receipts?: string
+  user?: string
 }
 
 /** The id of the JSON script element that holds the page description. */
@@ -68,7 +80,7 @@ export function parseReply(text: string): Reply | undefined {
     const { state, windows = [], head = [], redirect, error } = reply
     const usable =
       reply.hub === 1 &&
-      (error ? areTexts(error.code, error.message) : areTexts(redirect ?? state)) &&
+      (error ? areTexts(error.code, error.message) : reply.unreceived || areTexts(redirect ?? state)) &&
       // Any other scheme could run a script.
       /^(\/|https?:)/.test(redirect ?? '/') &&
       head.every(({ markup }) => areTexts(markup)) &&

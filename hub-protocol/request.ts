@@ -43,6 +43,10 @@ export interface Control {
   show?: string
   /** Windows that need no markup, likewise. */
   skip?: string
+  /** Windows that have read something shared, each with a colon and its `data-reads`, and with commas between. */
+  watch?: string
+  /** Stands for the user whom the form or the app was served to. */
+  user?: string
   /** The stamp of the page that the browser shows. */
   page?: string
 }

@@ -23,7 +23,7 @@ export function createPortal(options: PortalOptions): Portal {
   return withMistakesThrown((report) => {
     // The settings last as long as the portal, so they must not hold on to what a deployment may replace.
     const { pages, portlets, applications, ...settings } = parseOptions(options, report)
-    const runtime = createRuntime({ ...settings, pages: [] }, settings.store ?? memoryStore())
+    const runtime = createRuntime({ ...settings, pages: [] }, (onEvict) => memoryStore(undefined, onEvict))
     return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications }, report))
   })
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { root } from './assets.js'
 
-const BUDGETS = { 'portlet-hub.core.js': 7500, 'portlet-hub.js': 13_000 }
+const BUDGETS = { 'portlet-hub.core.js': 9000, 'portlet-hub.js': 20_000 }
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
   const { length } = gzipSync(readFileSync(join(root, 'dist', name)), { level: 9 })

@@ -1,3 +1,5 @@
+import type { PageDescription } from '../../hub-protocol/messages.js'
+import type { HubError } from '../types.js'
 import { frameOf } from './elements.js'
 
 /** Shows the progress of an upload, from 0 to 1. */
@@ -9,7 +11,7 @@ export function showProgress(id: string, value: number): void {
 export type Track = (ids: string[], work: Promise<unknown>) => Promise<void>
 
 /** Gives the function that shows windows as busy until some work is done, and shows its failure in them. */
-export function createTracker(failureText: string): Track {
+export function createTracker({ failureText, unsureText = failureText }: PageDescription): Track {
   const pending = new Map<string, number>()
   const count = (ids: string[], step: number): void => {
     for (const id of ids) {
@@ -30,7 +32,8 @@ export function createTracker(failureText: string): Track {
       await work
     } catch (error) {
       // Back and Forward are the user's own doing.
-      if ((error as { code?: string }).code !== 'aborted') announce(ids, `${failureText} ${(error as Error).message}`)
+      const { code, message } = error as HubError
+      if (code !== 'aborted') announce(ids, code === 'unsure' ? unsureText : `${failureText} ${message}`)
       throw error
     } finally {
       count(ids, -1)

@@ -1,4 +1,4 @@
-import { SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { FRAME_ELEMENT, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { changedWindows } from '../../hub-protocol/page-state.js'
 import type { Control } from '../../hub-protocol/request.js'
 import { whileParsing } from '../document-hub.js'
@@ -9,8 +9,8 @@ import { observeLinksAndForms } from './observers.js'
 import { uploadFor } from './upload.js'
 import { type LazyMorph, manageWindows } from './windows.js'
 
-/** `skip` is only a hint, and must not make the URL too long. */
-const MOST_SKIPPED = 100
+/** `skip` and `watch` are only hints, and must not make the URL too long. */
+const MOST_HINTS = 100
 
 /** A page with thousands of links stays responsive while they are updated. */
 const LINKS_PER_TASK = 200
@@ -52,12 +52,16 @@ export function attachView(page: Page, morph: LazyMorph): View {
   page.view = {
     prepare(call) {
       const show = [...changedWindows(page.windows, page.state, call.state)]
-      const skip = [...page.windows.keys()].filter((id) => !windows.isManaged(id)).slice(0, MOST_SKIPPED)
+      const skip = [...page.windows.keys()].filter((id) => !windows.isManaged(id)).slice(0, MOST_HINTS)
+      const watch = all(document, `[id^="${FRAME_ELEMENT}"][data-reads]`).map(
+        ({ dataset }) => `${dataset.portletWindow}:${dataset.reads}`,
+      )
       const control: Control = {
         ...call.control,
         reply: 'markup',
         show: show.join() || undefined,
         skip: skip.join() || undefined,
+        watch: watch.slice(0, MOST_HINTS).join() || undefined,
       }
       return { ...call, control, send: uploadFor(control.window as string) }
     },

@@ -136,7 +136,7 @@ export function manageWindows(page: Page, loadMorph: LazyMorph, onMorph: () => v
       !page.listeners.has(id, STATE_CHANGE) && !!(frameOf(id) ?? document.getElementById(SLOT_ELEMENT + id)),
     shown: headLoaded,
     submitted: new Map(),
-    track: createTracker(page.description.failureText),
+    track: createTracker(page.description),
     refresh(id) {
       asked.add(id)
       return load([id])

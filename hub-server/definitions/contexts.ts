@@ -33,7 +33,7 @@ export interface PortletContext extends PortletConfig {
   readonly namespace: string
   readonly request: Request
   readonly pathParameters: Readonly<Record<string, string>>
-  /** Aborts when the client leaves or the handler runs out of time. */
+  /** Aborts when the handler runs out of time or the client leaves, unless that is an action's and may ask again. */
   readonly signal: AbortSignal
   readonly user: User | undefined
   readonly locale: string
@@ -77,6 +77,13 @@ export interface RenderContext extends MarkupContext {
 }
 
 interface ChangingContext extends PortletContext {
+  /**
+   * The same for every try of one submit by one user, and different for any other submit.
+   *
+   * @example
+   * await sql`INSERT INTO orders (id, sku) VALUES (${c.actionId}, ${sku}) ON CONFLICT (id) DO NOTHING`
+   */
+  readonly actionId: string
   readonly state: RenderState
   readonly preferences: StorablePreferences
   readonly session: Session

@@ -7,12 +7,18 @@ export interface Limits {
   formFields: number
   /** Bytes of all the files of one request. 25 MB. */
   uploadBytes: number
+  /** Bytes of all the large bodies that are in memory at once, over all requests. 256 MB. */
+  totalUploadBytes: number
+  /** Bytes of a body that a resource reads by `c.request.json()` or `text()`. 10 MB. */
+  textBytes: number
   /** Server events published in one request. 1,000. */
   events: number
   /** Bytes of one window's stored preferences, and of its session. 256 KB. */
   storedBytes: number
-  /** Time for one handler; for a resource, until its headers. 20 s. */
+  /** Time for one handler, hook or call to the store; for a resource, until its headers. 20 s. */
   handlerMs: number
+  /** Time that an action waits for the same user's earlier actions. 15 s. */
+  turnMs: number
   /** Time that an operation of the browser's hub may go without progress. 30 s. */
   operationMs: number
   /** Time that a page waits for a window before it lets that window follow. 150 ms. */
@@ -31,9 +37,12 @@ export const defaultLimits: Limits = {
   formBytes: 2 * MB,
   formFields: 5000,
   uploadBytes: 25 * MB,
+  totalUploadBytes: 256 * MB,
+  textBytes: 10 * MB,
   events: 1000,
   storedBytes: 256 * KB,
   handlerMs: 20_000,
+  turnMs: 15_000,
   operationMs: 30_000,
   slowWindowMs: 150,
   sessionIdleMs: 30 * 60_000,

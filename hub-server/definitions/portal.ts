@@ -35,6 +35,14 @@ export interface PortalOptions extends Deployment {
   dependencies?: readonly Dependency[]
   /** Keeps preferences and sessions. The default is bounded memory, which forgets everything at a restart. */
   store?: Store
+  /**
+   * Keeps stored data, cached results and the portal's cookies apart between tenants or portals. `''` is no scope,
+   * and `undefined` from the function fails the request.
+   *
+   * @example
+   * app.route('/:tenant', createPortal({ pages, scope: (c) => c.req.param('tenant') }).app)
+   */
+  scope?: string | ((c: Context) => Awaitable<string | undefined>)
   filters?: readonly (Filter | FilterMapping)[]
   limits?: Partial<Limits>
   /** Gets the details that the browser never sees. The default logs them. */

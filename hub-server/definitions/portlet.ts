@@ -77,8 +77,17 @@ export interface PortletDefinition {
   dependencies?: readonly Dependency[]
   /** A number is the seconds of a private cache. */
   cache?: number | CacheSettings
-  /** Overrides the portal's limits on request bodies. `fileBytes` also limits each single file. */
-  limits?: { formBytes?: number; formFields?: number; uploadBytes?: number; fileBytes?: number }
+  /** Overrides the portal's limits. `fileBytes` also limits each single file. */
+  limits?: {
+    formBytes?: number
+    formFields?: number
+    uploadBytes?: number
+    fileBytes?: number
+    textBytes?: number
+    handlerMs?: number
+  }
+  /** Lets its actions run beside the same user's others. Then `get` and `set` of one name may lose a change. */
+  concurrent?: boolean
   filters?: readonly (Filter | FilterMapping)[]
   /** Sends the default resource as `renderData` with the page, and with every action that affects the window. */
   renderData?: boolean

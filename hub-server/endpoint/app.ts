@@ -1,15 +1,17 @@
 import { type Context, Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
+import { withQuery } from '../../hub-protocol/query.js'
 import type { Deployer } from '../container/deployment/deployer.js'
 import type { Runtime } from '../container/deployment/runtime.js'
-import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
+import { ASSETS_SEGMENT, segmentsOf } from '../definitions/checks/page.js'
 import { HttpError } from '../support/http-error.js'
+import { releaseBody } from './body/budget.js'
 import { serveFile } from './handlers/files.js'
-import { parsePublicUrl, readAddress } from './http/address.js'
+import { isMisspelled, parsePublicUrl, pathOfPage, readAddress } from './http/address.js'
 import { applyCors } from './http/cors.js'
 import { HonoExchange } from './http/exchange.js'
 import { readIntent } from './http/intent.js'
-import { sendError } from './http/responses.js'
+import { send, sendError } from './http/responses.js'
 import { serve } from './serve.js'
 
 function toHttpError(c: Context, runtime: Runtime, error: unknown): HttpError {
@@ -41,12 +43,18 @@ export function createApp(runtime: Runtime, deployer: Deployer): Hono {
         throw new HttpError(503, 'The portal is shutting down', {
           headers: { 'retry-after': '5', connection: 'close' },
         })
+      const pattern = match ? segmentsOf(match.page.path) : address.segments.map(() => ':')
+      if (isMisspelled(address, pattern))
+        return send(c, null, 308, {
+          location: withQuery(pathOfPage(address, address.segments, pattern), address.query),
+        })
       if (!match) return await serveFile(c, site, address.segments.slice(1))
-      exchange = new HonoExchange(c, runtime, deployer, address, intent)
+      exchange = new HonoExchange(c, runtime, deployer, address, intent, pattern)
       return await serve(exchange, match)
     } catch (error) {
       return sendError(c, intent.control, toHttpError(c, runtime, error))
     } finally {
+      if (exchange) releaseBody(exchange)
       if (exchange?.finished) exchange.finished.then(release)
       else release()
     }

@@ -1,25 +1,16 @@
-import { type PageState, PUBLIC } from '../../hub-protocol/page-state.js'
-import { CONTROL, decodeState } from '../../hub-protocol/page-url.js'
-import type { Pair } from '../../hub-protocol/query.js'
+import { CONTROL } from '../../hub-protocol/page-url.js'
 import type { PageMatch } from '../container/deployment/site.js'
-import { isAllowed, resolvePage, type VisiblePage } from '../container/deployment/visible-page.js'
-import { ClientWatch } from '../container/request/client-watch.js'
 import { openRequest } from '../container/request/portal-request.js'
-import { wasLoggedIn } from '../page/description.js'
 import { HttpError } from '../support/http-error.js'
-import { askForLogin, requestedAddress } from './guards/access.js'
+import { admit, identify } from './guards/admission.js'
 import { serveAction } from './handlers/action.js'
 import { serveConnect, serveRefresh, serveToken } from './handlers/hub.js'
 import { serveForm, servePage } from './handlers/page.js'
 import { serveResource } from './handlers/resource.js'
-import { type HonoExchange, toUser } from './http/exchange.js'
+import type { HonoExchange } from './http/exchange.js'
 import { assertIntent } from './http/intent.js'
-import { chooseLocale } from './http/locale.js'
-import { sendError } from './http/responses.js'
 
 const HANDLERS = {
-  action: serveAction,
-  partial: serveAction,
   resource: serveResource,
   token: serveToken,
   refresh: serveRefresh,
@@ -40,61 +31,16 @@ function assertUrlLength({ address: { length, query }, runtime }: HonoExchange, 
   }
 }
 
-/** A bookmark may name a public parameter by any of its aliases. One that no window has is left out. */
-function readState({ windows, sharedNames }: VisiblePage, pairs: Pair[]): PageState {
-  const prefix = `${PUBLIC}.`
-  return decodeState(
-    windows,
-    pairs.flatMap(([key, value]): Pair[] => {
-      if (!key.startsWith(prefix)) return [[key, value]]
-      const name = sharedNames.get(key.slice(prefix.length))
-      return name === undefined ? [] : [[prefix + name, value]]
-    }),
-  )
-}
-
 /** Decides who is asking and what they may see, then hands the request on. */
-export async function serve(exchange: HonoExchange, { page, pathParameters }: PageMatch): Promise<Response> {
-  const { c, runtime, site, intent } = exchange
-  const { options } = runtime
-  const { control, formFields } = intent
+export async function serve(exchange: HonoExchange, match: PageMatch): Promise<Response> {
+  const { control, formFields } = exchange.intent
   assertUrlLength(exchange, !!formFields)
-  assertIntent(intent, exchange.address.query)
+  assertIntent(exchange.intent, exchange.address.query)
 
-  const user = options.user && toUser(await options.user(c))
-  const mayOpen = isAllowed(page.roles, user)
-  if (!user && (!mayOpen || control.login || wasLoggedIn(control.page))) {
-    // Without a login page to send them to, someone whose login has expired gets the page as visitors see it.
-    const isPublicPage = mayOpen && !options.authenticate && control.page !== undefined
-    return isPublicPage
-      ? sendError(
-          c,
-          control,
-          new HttpError(401, 'The login has expired', { code: 'login' }),
-          requestedAddress(exchange),
-        )
-      : askForLogin(exchange)
-  }
-  if (!mayOpen) throw new HttpError(403, 'You lack the role that this page needs')
-
-  const chosen = options.locale && (await options.locale(c))
-  const locale = chooseLocale(runtime, chosen, c.req.header('accept-language'))
-  const raw = c.req.raw
-  Object.freeze(pathParameters)
-  const visible = await resolvePage(site, page, { request: raw, user, locale, pathParameters }, runtime)
-  const state = readState(visible, [...intent.pairs, ...intent.appended])
-  const client = new ClientWatch(raw)
-  const request = await openRequest({
-    runtime,
-    exchange,
-    raw,
-    client,
-    user,
-    locale,
-    pathParameters,
-    page: visible,
-    state,
-  })
+  const caller = await identify(exchange)
+  // An action reads the store only when its turn has come.
+  if (control.do === 'action' || control.do === 'partial') return serveAction(caller, match)
+  const request = await openRequest(await admit(caller, match))
   if (control.do) return HANDLERS[control.do](request)
   return formFields ? serveForm(request, formFields) : servePage(request)
 }

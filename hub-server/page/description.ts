@@ -1,25 +1,28 @@
 import type { PageDescription } from '../../hub-protocol/messages.js'
 import { MODE } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
-import type { PortletWindow, VisiblePage } from '../container/deployment/visible-page.js'
-import type { PortalRequest } from '../container/request/portal-request.js'
+import type { PortletWindow } from '../container/deployment/visible-page.js'
+import type { AdmittedRequest, PortalRequest } from '../container/request/portal-request.js'
+import { userTagOf } from '../container/request/user-tag.js'
 import { MAX_DELAY_MS } from '../support/awaitable.js'
 import { fingerprint } from '../support/text.js'
 import { themeText } from './theme/texts.js'
 
 /** The window that is in `print` mode, and therefore has the page to itself. */
-export function printedWindow({ state, page }: PortalRequest): PortletWindow | undefined {
+export function printedWindow({ state, page }: AdmittedRequest): PortletWindow | undefined {
   for (const [id, group] of state) if (group[MODE]?.[0] === 'print') return page.windows.get(id)
 }
 
-const LOGGED_IN = 'u'
+/** Sums up who is there, and all else that only a new page load can change: the language, the windows and their places. */
+export const stampOf = (request: AdmittedRequest): string =>
+  `${userTagOf(request) ?? 'v'}_${fingerprint(`${request.page.shape} ${request.locale} ${printedWindow(request)?.id}`)}`
 
-/** Sums up all that only a new page load can change: who is there, their language, and the windows and their places. */
-export const stampOf = (request: PortalRequest, page: VisiblePage = request.page): string =>
-  (request.user ? LOGGED_IN : 'v') +
-  fingerprint(`${page.shape} ${request.locale} ${printedWindow(request)?.id} ${request.user?.id}`)
+/** All that a stamp of release 0.1, in a tab that has stayed open, tells of its user. */
+export const SOME_USER = 'u'
 
-export const wasLoggedIn = (stamp: string | undefined): boolean => !!stamp?.startsWith(LOGGED_IN)
+/** The tag of the user whom the page was served to. */
+export const userOfStamp = (stamp: string | undefined): string | undefined =>
+  /^(\w+)_/.exec(stamp ?? '')?.[1] ?? stamp?.[0]
 
 export function describe(request: PortalRequest): PageDescription {
   const { urlLength, operationMs } = request.runtime.limits
@@ -30,5 +33,7 @@ export function describe(request: PortalRequest): PageDescription {
     urlLimit: Math.min(urlLength, Number.MAX_SAFE_INTEGER),
     timeout: Math.min(operationMs, MAX_DELAY_MS),
     failureText: themeText(request, 'window.requestFailed'),
+    unsureText: themeText(request, 'window.unsure'),
+    receipts: request.records.memoryId,
   }
 }

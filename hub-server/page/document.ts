@@ -4,10 +4,18 @@ import type { PortalRequest } from '../container/request/portal-request.js'
 import { DefinitionError } from '../definitions/errors.js'
 import type { PageDefinition } from '../definitions/page.js'
 import type { Awaitable } from '../definitions/values.js'
-import { all, andThen, isPromise, within } from '../support/awaitable.js'
+import { all, andThen, inTime, isPromise, within } from '../support/awaitable.js'
 import { toHtml } from '../support/markup.js'
 import { printedWindow } from './description.js'
-import { frame, type PreparedWindow, prepareWindows, renderBody, slot } from './frame.js'
+import {
+  type Aftermath,
+  frame,
+  type PreparedWindow,
+  prepareWindows,
+  renderBody,
+  saveAfterRender,
+  slot,
+} from './frame.js'
 import { renderHead } from './head.js'
 import { streamWithLateWindows } from './late-windows.js'
 import { PageContext, titleOf } from './template-context.js'
@@ -17,6 +25,7 @@ export interface DocumentOptions {
   pages: readonly PageDefinition[]
   /** True when the browser sends no `Sec-Fetch-Site` to this address. */
   needsOrigin: boolean
+  aftermath?: Aftermath
 }
 
 export interface RenderedDocument {
@@ -37,12 +46,12 @@ function renderFrame(request: PortalRequest, prepared: PreparedWindow, hasBar: b
 /** Runs the head and render phases of a whole page. The session is saved by the time that it resolves. */
 export async function renderDocument(
   request: PortalRequest,
-  { pages, needsOrigin }: DocumentOptions,
+  { pages, needsOrigin, aftermath }: DocumentOptions,
 ): Promise<RenderedDocument> {
   const { page, runtime, session } = request
   const printed = printedWindow(request)
   const windows = printed ? [printed] : [...page.windows.values()]
-  const { prepared, headItems } = await prepareWindows(request, windows)
+  const { prepared, headItems } = await prepareWindows(request, windows, aftermath)
 
   const done = new Map<string, string>()
   const frames = prepared.map((each) =>
@@ -67,8 +76,10 @@ export async function renderDocument(
   const head = renderHead(request, title, headItems, needsOrigin)
   const context = new PageContext(request, pages, { title, head, windows: [...indexes.keys()], htmlOf })
   const template = printed ? undefined : (page.definition.template ?? runtime.options.template)
-  const markup = await toHtml(
-    template ? template(context) : (printed ? printTemplate : defaultTemplate)(request, context),
+  const markup = await inTime(
+    'The template',
+    runtime.limits,
+    toHtml(template ? template(context) : (printed ? printTemplate : defaultTemplate)(request, context)),
   )
   if (template && !markup.includes(head)) {
     throw new DefinitionError([
@@ -77,12 +88,12 @@ export async function renderDocument(
   }
   const document = template && /^\s*<!doctype/i.test(markup) ? markup : `<!doctype html>${markup}`
 
-  await session.save()
+  await saveAfterRender(request, prepared)
   session.isSealed = true
   if (done.size === windows.length && !late.size) return { heads, body: document }
   // A slow window's renderData may still write to a session that exists.
   const finished = Promise.resolve(rendered)
-    .then(() => session.save())
+    .then(() => saveAfterRender(request, prepared))
     .catch((error) => runtime.report(error, { phase: 'request', request: request.raw }))
   return { heads, body: late.size ? streamWithLateWindows(request, document, [...late]) : document, finished }
 }

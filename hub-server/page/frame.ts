@@ -1,7 +1,8 @@
 import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
-import { type InvalidForm, takeInvalidForm } from '../container/forms/binding.js'
+import type { InvalidForm } from '../container/forms/binding.js'
+import { findWaitingForm, spendForm } from '../container/forms/waiting-form.js'
 import { type Head, runHead } from '../container/phases/head.js'
 import { collectHead, type HeadItem } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
@@ -19,22 +20,34 @@ export interface PreparedWindow {
   window: PortletWindow
   head: Head
   invalidForm: InvalidForm | undefined
+  alert: string | undefined
+  /** Set once the portlet has rendered without an error. */
+  isRendered?: boolean
+}
+
+/** What an action leaves for its own window in the same response. */
+export interface Aftermath {
+  windowId: string | undefined
+  invalidForm?: InvalidForm
+  /** Why the action failed, for the frame's alert. */
+  alert?: string
 }
 
 const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
   request.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
 
-/** Runs the heads, and takes from the session what the renders need. The caller then saves the session. */
+/** Runs the heads, and finds what the renders need. */
 export function prepareWindows(
   request: PortalRequest,
   windows: readonly PortletWindow[],
+  aftermath?: Aftermath,
 ): Awaitable<{ prepared: PreparedWindow[]; headItems: HeadItem[] }> {
   return andThen(all(windows.map((window) => runHead(request, window))), (heads) => {
-    const prepared = windows.map((window, index) => ({
-      window,
-      head: heads[index] as Head,
-      invalidForm: stateOf(request, window) === 'minimized' ? undefined : takeInvalidForm(request, window),
-    }))
+    const prepared = windows.map((window, index) => {
+      const own = window.id === aftermath?.windowId ? aftermath : undefined
+      const invalidForm = own?.invalidForm ?? findWaitingForm(request, window)
+      return { window, head: heads[index] as Head, invalidForm, alert: own?.alert }
+    })
     return andThen(collectHead(request, windows, heads), (headItems) => ({ prepared, headItems }))
   })
 }
@@ -43,11 +56,22 @@ const describeFailure = (request: PortalRequest, { status }: HttpError): string 
   `<p class="portlet-error" role="alert">${themeHtml(request, status === 503 ? 'window.unavailable' : 'window.failed')}</p>`
 
 /** The portlet's markup, or an error in its place. A minimized window has none. */
-export function renderBody(request: PortalRequest, { window, head, invalidForm }: PreparedWindow): Awaitable<string> {
+export function renderBody(request: PortalRequest, prepared: PreparedWindow): Awaitable<string> {
+  const { window, head, invalidForm } = prepared
   if (stateOf(request, window) === 'minimized') return ''
-  return andThen(head.failure ?? runRender(request, window, invalidForm), (result) =>
-    typeof result === 'string' ? result : describeFailure(request, result),
-  )
+  return andThen(head.failure ?? runRender(request, window, invalidForm), (result) => {
+    prepared.isRendered = typeof result === 'string'
+    return typeof result === 'string' ? result : describeFailure(request, result)
+  })
+}
+
+/** Saves what the heads and `renderData` wrote, and that these windows have shown their refused forms. */
+export function saveAfterRender(
+  request: PortalRequest,
+  shown: readonly PreparedWindow[],
+): Promise<unknown> | undefined {
+  for (const { window, invalidForm, isRendered } of shown) if (invalidForm && isRendered) spendForm(request, window)
+  return request.session.save()
 }
 
 const titleOf = (request: PortalRequest, { window, head }: PreparedWindow): string =>
@@ -67,13 +91,15 @@ export function frame(
   hasBar: boolean,
   renderData?: RenderData,
 ): string {
-  const { window, head } = prepared
+  const { window, head, alert = '' } = prepared
+  const kinds = prepared.isRendered ? request.reads.conclude(window) : ''
+  const reads = kinds && ` data-reads="${kinds}"`
   const title = titleOf(request, prepared)
   const bar = hasBar && window.hasTitleBar ? titleBar(request, window, title, head.nextModes) : ''
-  const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert"></p>`
+  const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert">${alert && escapeText(alert)}</p>`
   const hidden = stateOf(request, window) === 'minimized' ? ' hidden' : ''
   const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
-  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${reads}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
 
 /** Holds a slow window's place. */

@@ -11,7 +11,7 @@ export const andThen = <T, U>(value: Awaitable<T>, next: (value: T) => Awaitable
 export function recover<T>(run: () => Awaitable<T>, onError: (error: unknown) => T): Awaitable<T> {
   try {
     const result = run()
-    return isPromise(result) ? result.catch(onError) : result
+    return isPromise(result) ? Promise.resolve(result).catch(onError) : result
   } catch (error) {
     return onError(error)
   }
@@ -39,3 +39,13 @@ export function within<T>(ms: number, promise: PromiseLike<T>, onLate: () => T):
 
 export const timeoutError = (what: string, ms: number): DOMException =>
   new DOMException(`${what} took more than ${ms} ms (limits.handlerMs)`, 'TimeoutError')
+
+/** Gives what a hook or a store returned, but rejects if that takes longer than `limits.handlerMs`. */
+export function inTime<T>(what: string, { handlerMs }: { handlerMs: number }, result: Awaitable<T>): Awaitable<T> {
+  if (!isPromise(result)) return result
+  return within(handlerMs, result, () => {
+    throw timeoutError(what, handlerMs)
+  })
+}
+
+export const pause = (ms: number): Promise<void> => new Promise((resume) => setTimeout(resume, ms))

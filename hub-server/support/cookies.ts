@@ -13,3 +13,36 @@ export function toCookie(name: string, value: string, options: CookieOptions = {
   const text = toText(value, 'A cookie value')
   return toAscii(serialize(prefix + toText(name, 'A cookie name'), text, { path: '/', ...options, ...required }))
 }
+
+const attributeOf = (cookie: string, name: string): string | undefined =>
+  new RegExp(`;\\s*${name}=([^;]*)`, 'i').exec(cookie)?.[1]
+
+/** Does to cookies by name what a `Set-Cookie` value does to a browser's. */
+export function keepCookie(jar: Map<string, string>, cookie: string): void {
+  const [, name = '', value = ''] = /^([^=;]*)=([^;]*)/.exec(cookie) ?? []
+  const maxAge = attributeOf(cookie, 'max-age')
+  const hasEnded = maxAge ? Number(maxAge) <= 0 : Date.parse(attributeOf(cookie, 'expires') ?? '') < Date.now()
+  if (hasEnded) jar.delete(name)
+  else jar.set(name, value)
+}
+
+/** A copy without a body. Without a signal, it never aborts. */
+export function copyRequest({ url, method, headers }: Request, signal?: AbortSignal): Request {
+  const copy = new Request(url, { method, signal })
+  // Given to the constructor, the cookies would be dropped by a test's DOM.
+  for (const [name, value] of headers) copy.headers.set(name, value)
+  return copy
+}
+
+/** The request as the browser will send it to `path`, once it has got these `Set-Cookie` values. */
+export function withCookies(request: Request, cookies: readonly string[], path: string): Request {
+  const reachesPath = (cookie: string): boolean =>
+    `${path}/`.startsWith((attributeOf(cookie, 'path') ?? '').replace(/\/?$/, '/'))
+  if (!cookies.some(reachesPath)) return request
+  const jar = new Map<string, string>()
+  for (const pair of request.headers.get('cookie')?.split(';').reverse() ?? []) keepCookie(jar, pair.trim())
+  for (const cookie of cookies.filter(reachesPath)) keepCookie(jar, cookie)
+  const copy = copyRequest(request, request.signal)
+  copy.headers.set('cookie', [...jar].map((pair) => pair.join('=')).join('; '))
+  return copy
+}

@@ -2,14 +2,21 @@
 export class HttpError extends Error {
   override name = 'HttpError'
   readonly status: number
-  readonly code: 'http' | 'portlet' | 'login'
+  readonly code: 'http' | 'portlet' | 'login' | 'unsure'
   readonly headers: Readonly<Record<string, string>>
+  /** Where the browser should go next. */
+  readonly redirect: string | undefined
 
-  constructor(status: number, message: string, { code = 'http', headers = {}, cause }: Partial<HttpError> = {}) {
+  constructor(
+    status: number,
+    message: string,
+    { code = 'http', headers = {}, redirect, cause }: Partial<HttpError> = {},
+  ) {
     super(message, { cause })
     this.status = status
     this.code = code
     this.headers = headers
+    this.redirect = redirect
   }
 }
 

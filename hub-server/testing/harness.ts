@@ -4,6 +4,7 @@ import { createPortal } from '../create-portal.js'
 import type { Portal, PortalOptions } from '../definitions/portal.js'
 import type { PortletDefinition } from '../definitions/portlet.js'
 import type { User } from '../definitions/values.js'
+import { keepCookie } from '../support/cookies.js'
 import { createSpy, type PublishedEvent } from './spy.js'
 
 /** One portlet, which gets a page at `/` and its name as window id, or a whole portal's options. */
@@ -67,13 +68,6 @@ export function pickWindow(ids: readonly string[], id: string | undefined): stri
   )
 }
 
-function keepCookie(jar: Map<string, string>, cookie: string): void {
-  const [, name = '', value = ''] = /^([^=;]*)=([^;]*)/.exec(cookie) ?? []
-  const expires = Date.parse(/;\s*expires=([^;]*)/i.exec(cookie)?.[1] ?? '')
-  if (/;\s*max-age=(0|-)/i.test(cookie) || expires < Date.now()) jar.delete(name)
-  else jar.set(name, value)
-}
-
 export function createHarness(subject: TestSubject, { path, user, headers = {} }: TestOptions): Harness {
   const options = toOptions(subject)
   const spy = createSpy()
@@ -115,16 +109,21 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
 
   const jar = new Map<string, string>()
   const app = new Hono()
-    .use((c, next) => {
-      // happy-dom's Response drops Set-Cookie, so cookies are taken as they are set.
+    .use(async (c, next) => {
+      // happy-dom's Response drops Set-Cookie, so cookies are noted as they are set.
+      const cookies: string[] = []
       const header = c.header.bind(c)
-      const watched = (name: string, value?: string, append?: { append?: boolean }) => {
-        if (value && name.toLowerCase() === 'set-cookie') keepCookie(jar, value)
-        header(name, value, append)
+      const watched = (name: string, value?: string, options?: { append?: boolean }) => {
+        if (name.toLowerCase() === 'set-cookie') {
+          if (!options?.append) cookies.length = 0
+          if (value) cookies.push(value)
+        }
+        header(name, value, options)
       }
       // Hono 5 doesn't let it be assigned.
       Object.defineProperty(c, 'header', { value: watched })
-      return next()
+      await next()
+      for (const cookie of cookies) keepCookie(jar, cookie)
     })
     .route('/', portal.app)
 

@@ -1,6 +1,7 @@
 import type { WebSocketLink } from 'msw'
 import { createHub, type Hub, register } from '../../hub-client/index.js'
 import { createHarness, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
+import { Interceptors } from './interceptors.js'
 import { needing, parsePage, readDescription } from './parse-page.js'
 
 /** A portal page in the test's own document. */
@@ -8,7 +9,7 @@ export interface TestClientPage extends TestPortal {
   readonly hub: Hub
   /** The requests made since the page was loaded. */
   readonly requests: Request[]
-  /** Answers the next request in the portal's place. `Response.error()` is a network failure. */
+  /** Answers the next request, and the hub's retries of it, in the portal's place. `Response.error()` is a network failure. */
   interceptNext(respond: (request: Request, passOn: () => Promise<Response>) => Response | Promise<Response>): void
 }
 
@@ -56,7 +57,7 @@ export async function openClientPage(subject: TestSubject, options: TestOptions 
   setWindows(description.windows.map(({ id }) => id))
 
   const requests: Request[] = []
-  const interceptors: Parameters<TestClientPage['interceptNext']>[0][] = []
+  const interceptors = new Interceptors()
   const noteRefusal = (url: unknown): void =>
     void errors.push(new Error(`The testing kit opens no socket, so it refused ${url}`))
   sockets ??= ws.link('*')
@@ -69,7 +70,7 @@ export async function openClientPage(subject: TestSubject, options: TestOptions 
         noteRefusal(request.url)
         return Response.error()
       }
-      return interceptors.shift()?.(request.clone(), passOn) ?? passOn()
+      return interceptors.answer(request, passOn)
     }),
     sockets.addEventListener('connection', ({ client }) => {
       noteRefusal(client.url)
@@ -104,7 +105,7 @@ export async function openClientPage(subject: TestSubject, options: TestOptions 
     hub,
     requests,
     interceptNext(respond) {
-      interceptors.push(respond)
+      interceptors.add(respond)
     },
     close,
   } satisfies Partial<TestClientPage>)

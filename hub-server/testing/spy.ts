@@ -22,7 +22,12 @@ function watchPreferences(c: PhaseContext, seen: Spy['preferences']): void {
   const store = preferences.store.bind(preferences)
   const note = (): void => void seen.set(c.namespace, preferences.getMap())
   note()
-  preferences.store = () => store().then(note)
+  preferences.store = () => {
+    const storing = store()
+    // Not through its own `then`, by which the portal would take it as awaited.
+    Promise.prototype.then.call(storing, note, () => {})
+    return storing
+  }
 }
 
 /** Returns the function that gives the events which the container goes on to deliver. */

@@ -30,13 +30,14 @@ describe('a failed action', () => {
     a.addEventListener(ERROR, heard)
     if (respond) shop.interceptNext(respond)
 
+    const tries = respond && status !== 500 ? 4 : 1
     const error = await a.action({ 'set.x': ['2'], fail: [] }).catch((error) => error)
     expect(error).toBeInstanceOf(Error)
     expect([error.code, error.status]).toEqual([code, status])
     expect(error.message).not.toContain('secret')
     expect(heard.mock.calls).toEqual([[ERROR, error]])
     expect(heard).toHaveReturnedWith(false)
-    expect([a.heard, b.errors, location.search, shop.requests.length]).toEqual([[], [], '?a.x=1', 1])
+    expect([a.heard, b.errors, location.search, shop.requests.length]).toEqual([[], [], '?a.x=1', tries])
     await a.action()
     expect(a.heard[0]!.state).toEqual(stateOf({ x: ['1'] }))
   })

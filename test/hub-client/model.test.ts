@@ -44,6 +44,8 @@ const anyStep = fc.record({
   change: anyChange,
   publish: fc.boolean(),
   fault: fc.oneof(fc.constant<Fault>('none'), fc.constantFrom(...(Object.keys(CODES) as Fault[]))),
+  /** Whether the fault spares the hub's retries. */
+  passes: fc.boolean(),
   /** What happens while the reply is on its way. */
   meanwhile: fc.constantFrom('nothing', 'nothing', 'back', 'forward', 'update'),
   /** What the first listener to be called does. */
@@ -118,7 +120,7 @@ async function run(steps: Step[]): Promise<void> {
     return position !== before
   }
 
-  for (const { kind, change, publish, fault, meanwhile, reaction, other } of steps) {
+  for (const [index, { kind, change, publish, fault, passes, meanwhile, reaction, other }] of steps.entries()) {
     const portlet = portlets[change.id]
     const queued: Promise<void>[] = []
     const expected = { errors: [] as string[], actions: 0, reported: 0 }
@@ -136,12 +138,14 @@ async function run(steps: Step[]): Promise<void> {
       await (kind === 'set' ? portlet.setRenderState(stateOf(parametersOf(current(), change.id))) : update(change))
     } else {
       const [arrived, released] = [deferred(), deferred()]
+      let tries = 0
       intercept = (send) =>
-        spoil(fault, send, () => {
+        spoil(passes && tries++ ? 'none' : fault, send, () => {
           arrived.resolve()
           return released.promise
         })
       const parameters = {
+        step: [`${index}`],
         [`set.${change.name}`]: change.values,
         ...(publish && { publish: ['p'] }),
         ...(fault === 'throws' && { fail: [] }),
@@ -168,13 +172,14 @@ async function run(steps: Step[]): Promise<void> {
 
       // The token of a partial action has no status, and one that comes late still counts.
       const isTokenBad = kind === 'partial' && (CODES[fault] === 'network' || fault === 'gateway')
-      const code = isAborted ? 'aborted' : isTokenBad ? 'unreadable' : CODES[fault]
+      const isMended = kind === 'action' && passes && !isAborted && fault !== 'throws' && fault !== 'stalled'
+      const code = isAborted ? 'aborted' : isTokenBad ? 'unreadable' : isMended ? undefined : CODES[fault]
       if (kind === 'action') expect(outcome).toBe(code)
       if (code) expected.errors.push(`${change.id} ${code}`)
       if (!code || (kind === 'partial' && code === 'timeout' && !hasRunOther)) {
         commit({ ...apply(current(), change), ...(publish && { 'c.ping': ['p'] }) })
       }
-      expected.actions = fault === 'unsent' ? 0 : 1
+      expected.actions = fault === 'unsent' && !isMended ? 0 : 1
     }
 
     await delivered(portlet)
@@ -214,10 +219,12 @@ afterEach(() => {
 })
 
 test('hub, address and portal agree after every step, and no action runs twice', async () => {
-  // The clock moves only when a step says so. The hub's pauses for the event loop stay real.
+  // The clock moves only when a step says so. The hub's pauses, for the event loop and between tries, take no time.
   const { setTimeout } = globalThis
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
   const fake = globalThis.setTimeout
-  vi.stubGlobal('setTimeout', (task: () => void, ms?: number) => (ms ? fake : setTimeout)(task, ms))
+  vi.stubGlobal('setTimeout', (task: () => void, ms?: number) =>
+    ms && ms >= TIMEOUT_MS ? fake(task, ms) : setTimeout(task),
+  )
   await fc.assert(fc.asyncProperty(fc.array(anyStep, { minLength: 1, maxLength: 25, size: 'max' }), run), fuzzing(40))
 })

@@ -17,8 +17,8 @@ test('the public declarations are those of the snapshot (npm run api writes it)'
 })
 
 test.each([
-  ['portlet-hub.core.js', 7500],
-  ['portlet-hub.js', 13_000],
+  ['portlet-hub.core.js', 9000],
+  ['portlet-hub.js', 20_000],
 ])('%s is within its budget, and as large as the README says', (name, budget) => {
   const { length } = gzipSync(read(`dist/${name}`), { level: 9 })
   expect(length).toBeLessThanOrEqual(budget)

@@ -5,7 +5,7 @@ import type { CacheControl } from '../../definitions/services.js'
 import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
 import { createPreferences } from '../context/preferences.js'
-import { createSession } from '../context/session.js'
+import { openSession } from '../context/session.js'
 import type { Portlet } from '../deployment/portlet.js'
 import { generationOf } from '../records/cache-generation.js'
 import type { Invocation, Uses } from '../request/invocation.js'
@@ -48,6 +48,7 @@ export class CacheSlot {
     this.#sessionEpoch = request.session.epoch
     const key = this.#key()
     this.#found = key === undefined ? undefined : findResult(request.runtime, key)
+    for (const name of this.#found?.reads ?? []) this.#invocation.noteRead(name)
     return this.#found && Date.now() < this.#found.freshUntil ? this.#found : undefined
   }
 
@@ -65,7 +66,7 @@ export class CacheSlot {
   /** The handler's tag stands for its own data. A browser's copy is also outdated when the user or their settings change. */
   get httpEtag(): string {
     const { user } = this.#invocation.request
-    const session = this.#invocation.uses.session ? this.#sessionValues() : null
+    const session = this.#invocation.uses.session ? openSession(this.#invocation).values() : null
     const rest = JSON.stringify([this.#keyStart ?? this.#circumstances(), user?.id, user?.roles, session])
     return `"${fingerprint(rest)}-${encodeURIComponent(this.etag?.toWellFormed() ?? '')}"`
   }
@@ -76,14 +77,15 @@ export class CacheSlot {
 
   keep(value: CacheEntry['value']): void {
     if (!this.wantsResult) return
-    const { controller, request } = this.#invocation
+    const { controller, request, window } = this.#invocation
     // A handler whose client has left may have settled for less than the whole result.
     if (controller.signal.aborted || request.session.epoch !== this.#sessionEpoch) return
     Object.assign(this.#knownUses(), this.#invocation.uses)
     const key = this.#key()
     const { seconds } = this.control
     const freshUntil = seconds < 0 ? Infinity : Date.now() + seconds * 1000
-    if (key !== undefined) keepResult(request.runtime, key, { value, freshUntil, etag: this.etag })
+    const reads = [...request.reads.of(window)]
+    if (key !== undefined) keepResult(request.runtime, key, { value, freshUntil, etag: this.etag, reads })
   }
 
   /** What any result depends on, whatever its handler looks at. */
@@ -99,15 +101,9 @@ export class CacheSlot {
         window.publicParameters,
         generationOf(request.pageRecord, window),
       ],
-      [exchange.pageUrl, exchange.absolute('/'), locale, phase, this.#variant],
+      [request.records.scope, exchange.pageUrl, exchange.absolute('/'), locale, phase, this.#variant],
       createPreferences(this.#invocation).getMap(),
     ]
-  }
-
-  /** As the handler sees them: other windows of this request may have changed the session since it looked. */
-  #sessionValues(): unknown[] {
-    const { get, getNames } = createSession(this.#invocation)
-    return (['window', 'application'] as const).map((scope) => getNames(scope).map((name) => [name, get(name, scope)]))
   }
 
   #knownUses(): Uses {
@@ -128,7 +124,7 @@ export class CacheSlot {
       this.#keyStart,
       [!!uses.urls, encodeState(uses.urls ? request.state : stateOfWindow(request.state, window))],
       isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
-      uses.session ? this.#sessionValues() : null,
+      uses.session ? openSession(this.#invocation).values() : null,
     ])
   }
 }

@@ -12,14 +12,16 @@ export interface CacheEntry {
   /** An expired entry stays, for a portlet that may confirm its ETag. */
   freshUntil: number
   etag?: string
+  /** What its handler read. */
+  reads: string[]
 }
 
 /** An estimate for an entry's own objects, so that many small entries count too. */
 const ENTRY_OVERHEAD = 600
 
-const sizeOf = ({ value, etag = '' }: CacheEntry, key: string): number =>
+const sizeOf = ({ value, etag = '', reads }: CacheEntry, key: string): number =>
   ENTRY_OVERHEAD +
-  2 * (key.length + etag.length) +
+  2 * (key.length + etag.length + reads.join().length) +
   (typeof value === 'string' ? 2 * value.length : value.body.length + 2 * value.headers.join().length)
 
 /** A portal's markup and resources, in this process's memory and bounded in bytes. */

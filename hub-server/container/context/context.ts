@@ -8,10 +8,15 @@ import { formatMessage } from '../../definitions/localize.js'
 import type { Application, Session, StorablePreferences } from '../../definitions/services.js'
 import type { UrlMakers } from '../../definitions/urls.js'
 import type { Phase, User } from '../../definitions/values.js'
+import { oncePer } from '../../support/collections.js'
+import { copyRequest } from '../../support/cookies.js'
 import type { Invocation } from '../request/invocation.js'
+import { READS } from '../request/reads.js'
 import { createPreferences } from './preferences.js'
-import { createSession } from './session.js'
+import { openSession } from './session.js'
 import { UrlMaker } from './urls.js'
+
+const withoutSignal = oncePer((request: Request) => copyRequest(request))
 
 /**
  * What every phase gets. The getters do their work on first use and note it for the cache. Functions are properties,
@@ -45,7 +50,9 @@ export class Context<P extends Phase> implements PortletContext {
 
   get request(): Request {
     this.#invocation.uses.uncacheable = true
-    return this.#invocation.request.raw
+    this.#invocation.noteRead(READS.request)
+    const { raw, client } = this.#invocation.request
+    return client.isDetached ? withoutSignal(raw) : raw
   }
 
   get signal(): AbortSignal {
@@ -54,10 +61,12 @@ export class Context<P extends Phase> implements PortletContext {
 
   get user(): User | undefined {
     this.#invocation.uses.user = true
+    this.#invocation.noteRead(READS.user)
     return this.#invocation.request.user
   }
 
   get portletModes(): string[] {
+    this.#invocation.noteRead(READS.user)
     return [...this.#invocation.window.modes]
   }
 
@@ -68,12 +77,13 @@ export class Context<P extends Phase> implements PortletContext {
   }
 
   get preferences(): StorablePreferences {
+    this.#invocation.noteRead(READS.preferences)
     this.#preferences ??= createPreferences(this.#invocation)
     return this.#preferences
   }
 
   get session(): Session {
-    this.#session ??= createSession(this.#invocation)
+    this.#session ??= openSession(this.#invocation).session
     return this.#session
   }
 

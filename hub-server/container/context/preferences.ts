@@ -2,8 +2,9 @@ import { assert, toText } from '../../../hub-protocol/checks.js'
 import { copyValues } from '../../../hub-protocol/parameters.js'
 import { ReadOnlyException, ValidatorException } from '../../definitions/errors.js'
 import type { Preferences, StorablePreferences } from '../../definitions/services.js'
+import { inTime } from '../../support/awaitable.js'
 import { oncePer } from '../../support/collections.js'
-import { dropCached } from '../records/cache-generation.js'
+import { newGenerations } from '../records/cache-generation.js'
 import {
   applyChanges,
   assertGrowth,
@@ -102,8 +103,9 @@ function assertStorable(invocation: Invocation): void {
 }
 
 async function validate(invocation: Invocation, layers: Layer[], changes: Changes): Promise<void> {
-  const { definition } = invocation.window.portlet
-  const failed = (await definition.validatePreferences?.(readLayers(invocation, layers, new Map(changes)))) ?? []
+  const { definition, limits } = invocation.window.portlet
+  const validating = definition.validatePreferences?.(readLayers(invocation, layers, new Map(changes)))
+  const failed = (await inTime('validatePreferences', limits, validating)) ?? []
   assert(Array.isArray(failed), 'validatePreferences must return an array of the names that fail, or nothing')
   if (failed.length) throw new ValidatorException(`These preferences are not valid: ${failed.join(', ')}`, failed)
 }
@@ -120,7 +122,13 @@ async function storeChanges(invocation: Invocation, layers: Layer[], changes: Ch
   const after = sizeOfGroup(applyChanges(texts, changes))
   assertGrowth(`The preferences of window "${window.id}"`, before, after, request.runtime.limits.storedBytes)
   await record.saveNow(new Map([...changes].map(([name, text]) => [entryName(group, name), text])))
-  if (phase === 'resource') await dropCached(request.pageRecord, [window])
+  if (phase === 'resource') await request.pageRecord.saveNow(newGenerations([window]))
+}
+
+/** True if the handler sees stored values that not everyone does. */
+export function hasPersonalPreferences(invocation: Invocation): boolean {
+  const layers = layersOf(invocation).slice(invocation.request.user ? 1 : 2)
+  return layers.some(({ record, group }) => readGroup(record.entries, group).size > 0)
 }
 
 /** A handler's view of its window's preferences. What it doesn't store is gone with it. */
@@ -143,9 +151,7 @@ export const createPreferences = oncePer((invocation: Invocation): StorablePrefe
       for (const [name, text] of stored) if (changes.get(name) === text) changes.delete(name)
     }
     lastStore = lastStore?.then(run, run) ?? run()
-    // A forgotten await must not end the process, nor go unnoticed.
-    lastStore.catch((error) => invocation.isOver && invocation.phase !== 'resource' && invocation.report(error))
-    return lastStore
+    return invocation.watch(lastStore)
   }
   return { ...readLayers(invocation, layers, changes), store }
 })

@@ -1,7 +1,9 @@
 import { assert, toText } from '../../../hub-protocol/checks.js'
 import type { Session, SessionScope } from '../../definitions/services.js'
+import type { Entries } from '../../support/atomic-store.js'
 import { oncePer } from '../../support/collections.js'
 import {
+  applyChanges,
   assertGrowth,
   type Changes,
   entryName,
@@ -10,6 +12,7 @@ import {
   sizeOfEntry,
   sizeOfGroup,
 } from '../records/entries.js'
+import type { SessionRecord } from '../records/session-record.js'
 import type { Invocation } from '../request/invocation.js'
 
 interface OpenGroup {
@@ -27,35 +30,84 @@ function sessionGroup({ request, window }: Invocation, scope: SessionScope): str
 }
 
 /** A handler's view of the session. Its changes reach the request's session only if the handler succeeds. */
-export const createSession = oncePer((invocation: Invocation): Session => {
-  const { request, window } = invocation
-  const groups = new Map<SessionScope, OpenGroup>()
-  const changes: Changes = new Map()
-  let isInvalidated = false
-  let { epoch } = request.session
+class HandlerSession {
+  readonly #invocation: Invocation
+  readonly #record: SessionRecord
+  readonly #groups = new Map<SessionScope, OpenGroup>()
+  readonly #changes: Changes = new Map()
+  #isInvalidated = false
+  #epoch: number
+  #entries: Entries
 
-  const forget = (): void => {
-    groups.clear()
-    changes.clear()
-  }
-  /** What a handler read or wrote before a logout must not reach the next session. */
-  const catchUp = (): void => {
-    if (epoch !== request.session.epoch) forget()
-    epoch = request.session.epoch
+  /** What the handler gets as `c.session`. */
+  readonly session: Session = {
+    get: (name, scope) => {
+      const { prefix, texts } = this.#use(scope)
+      this.#invocation.noteRead(entryName(prefix, name))
+      const text = texts.get(name)
+      return text === undefined ? undefined : JSON.parse(text)
+    },
+    getNames: (scope) => {
+      const { prefix, texts } = this.#use(scope)
+      this.#invocation.noteRead(prefix)
+      return [...texts.keys()].sort()
+    },
+    set: (name, value, scope) => this.#set(name, value, scope),
+    remove: (name, scope) => this.#set(name, undefined, scope),
+    invalidate: () => {
+      this.#beginChange()
+      this.#isInvalidated = true
+      this.#groups.clear()
+      this.#changes.clear()
+    },
   }
 
-  const open = (scope: SessionScope = 'window'): OpenGroup => {
-    invocation.uses.session = true
-    catchUp()
-    const prefix = sessionGroup(invocation, scope)
-    const group = groups.get(scope) ?? {
-      prefix,
-      texts: isInvalidated ? new Map() : readGroup(request.session.entries, prefix),
+  constructor(invocation: Invocation) {
+    this.#invocation = invocation
+    this.#record = invocation.request.session
+    this.#epoch = this.#record.epoch
+    this.#entries = this.#record.entries
+    invocation.onSuccess = () => {
+      this.#catchUp()
+      if (this.#isInvalidated) this.#record.invalidate()
+      this.#record.change(this.#changes)
     }
-    groups.set(scope, group)
+  }
+
+  /** All values as the handler sees them: other windows of this request may have changed some since it looked. */
+  values(): unknown[] {
+    return (['window', 'application'] as const).map((scope) => [...this.#open(scope).texts].sort())
+  }
+
+  /** A login may bring entries. What the handler wrote before a logout must not reach the next session. */
+  #catchUp(): void {
+    const { epoch, entries } = this.#record
+    if (entries !== this.#entries) this.#groups.clear()
+    if (epoch !== this.#epoch) this.#changes.clear()
+    this.#epoch = epoch
+    this.#entries = entries
+  }
+
+  #open(scope: SessionScope): OpenGroup {
+    this.#catchUp()
+    const prefix = sessionGroup(this.#invocation, scope)
+    let group = this.#groups.get(scope)
+    if (!group) {
+      const stored: Entries = this.#isInvalidated ? new Map() : this.#entries
+      const entries = this.#changes.size ? applyChanges(new Map(stored), this.#changes) : stored
+      group = { prefix, texts: readGroup(entries, prefix) }
+      this.#groups.set(scope, group)
+    }
     return group
   }
-  const assertWritable = (): void => {
+
+  #use(scope: SessionScope = 'window'): OpenGroup {
+    this.#invocation.uses.session = true
+    return this.#open(scope)
+  }
+
+  #beginChange(): void {
+    const invocation = this.#invocation
     assert(
       invocation.phase !== 'render',
       'The session is read-only in render: write to it in head, an action or an event',
@@ -64,39 +116,22 @@ export const createSession = oncePer((invocation: Invocation): Session => {
     // A hit in the cache would leave the change out.
     invocation.uses.uncacheable = true
   }
-  invocation.onSuccess = () => {
-    catchUp()
-    if (isInvalidated) request.session.invalidate()
-    request.session.change(changes)
-  }
 
-  const set: Session['set'] = (name, value, scope) => {
-    assertWritable()
+  #set(name: string, value: unknown, scope: SessionScope | undefined): void {
+    const { request, window } = this.#invocation
+    this.#beginChange()
     toText(name, 'A session name')
     const text: string | undefined = JSON.stringify(value)
     assert(text !== undefined || value === undefined, `Session value "${name}" must be something that JSON can hold`)
-    const group = open(scope)
+    const group = this.#use(scope)
     const before = group.size ?? sizeOfGroup(group.texts)
     const after = before - sizeOfEntry(name, group.texts.get(name)) + sizeOfEntry(name, text)
     assertGrowth(`The session of window "${window.id}"`, before, after, request.runtime.limits.storedBytes)
     group.size = after
     if (text === undefined) group.texts.delete(name)
     else group.texts.set(name, text)
-    changes.set(entryName(group.prefix, name), text ?? null)
+    this.#changes.set(entryName(group.prefix, name), text ?? null)
   }
+}
 
-  return {
-    get(name, scope) {
-      const text = open(scope).texts.get(name)
-      return text === undefined ? undefined : JSON.parse(text)
-    },
-    getNames: (scope) => [...open(scope).texts.keys()].sort(),
-    set,
-    remove: (name, scope) => set(name, undefined, scope),
-    invalidate() {
-      assertWritable()
-      isInvalidated = true
-      forget()
-    },
-  }
-})
+export const openSession = oncePer((invocation: Invocation) => new HandlerSession(invocation))

@@ -22,9 +22,10 @@ import type {
 import { escapeText } from '../../support/markup.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { encodedStateOf, withAmpersand } from '../request/encoded-state.js'
+import { ACTION_NAMES } from '../request/input.js'
 import type { Invocation } from '../request/invocation.js'
-
-export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
+import { READS } from '../request/reads.js'
+import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
 
 function toEntries(parameters: UrlParameters = {}): [string, ParameterValues | undefined][] {
   assert(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
@@ -98,6 +99,15 @@ export class UrlMaker {
     return this.#invocation.request.exchange.pageUrl + search + hash
   }
 
+  /** Names the user in an action's URL. A resource that a public cache may share names nobody. */
+  #userTag(): string | undefined {
+    const { request, window, phase } = this.#invocation
+    if (window.portlet.cache?.scope === 'public' && phase !== 'head')
+      return phase === 'render' ? tagPlaceholderOf(request.runtime) : undefined
+    if (request.user) this.#invocation.noteRead(READS.user)
+    return userTagOf(request)
+  }
+
   /** The state that the link leads to, then which window made it and what it changes. */
   #query(options: RenderUrlOptions, action?: 'action', parameters?: PortletParameters): string {
     const { request, window, uses } = this.#invocation
@@ -136,9 +146,17 @@ export class UrlMaker {
       : undefined
     for (const key of sharedKeys) set.push(PUBLIC + key)
     if (options.authenticated) uses.user = true
+    if (options.authenticated) this.#invocation.noteRead(READS.user)
 
     const login = options.authenticated && !request.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
-    const control: Control = { window: id, do: action, copy: copy === 'all' ? copy : undefined, set, login }
+    const control: Control = {
+      window: id,
+      do: action,
+      copy: copy === 'all' ? copy : undefined,
+      set,
+      login,
+      user: action && this.#userTag(),
+    }
     const { before, after } = encodedStateOf(request.state).around(id, shared)
     return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
   }

@@ -5,7 +5,7 @@ import { DefinitionError } from '../../definitions/errors.js'
 import type { Deployment } from '../../definitions/portal.js'
 import type { PortletDefinition } from '../../definitions/portlet.js'
 import { within } from '../../support/awaitable.js'
-import { DEFAULT_APPLICATION, deployApplication } from './application.js'
+import { DEFAULT_APPLICATION, type DeployedApplication, deployApplication } from './application.js'
 import { createPortlet, type Portlet } from './portlet.js'
 import type { Runtime } from './runtime.js'
 import { Site, type SiteMemory } from './site.js'
@@ -25,7 +25,7 @@ export class Deployer {
   isClosed = false
   readonly #runtime: Runtime
   readonly #memory: SiteMemory
-  readonly #defaultApplication = deployApplication(DEFAULT_APPLICATION)
+  readonly #defaultApplication: DeployedApplication
   readonly #adopted = new WeakMap<PortletDefinition, Portlet | undefined>()
   /** Adopted portlets with a `destroy` or running work. The others may be made anew for each request, and are let go. */
   readonly #adoptedToStop = new Set<Portlet>()
@@ -36,6 +36,7 @@ export class Deployer {
 
   constructor(runtime: Runtime, first: Deployment, report: Report) {
     this.#runtime = runtime
+    this.#defaultApplication = deployApplication(DEFAULT_APPLICATION, runtime.limits)
     this.#memory = { applicationOf: new WeakMap(), adopt: (definition) => this.#adopt(definition) }
     const applications = new Map([['', this.#defaultApplication]])
     this.site = new Site({ pages: [], portlets: [], applications, redeployed: new Set(), isBlank: true }, this.#memory)

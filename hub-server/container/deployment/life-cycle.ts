@@ -1,7 +1,7 @@
 import type { PortletConfig } from '../../definitions/contexts.js'
 import { UnavailableException } from '../../definitions/errors.js'
 import type { PortletDefinition } from '../../definitions/portlet.js'
-import { timeoutError, within } from '../../support/awaitable.js'
+import { inTime } from '../../support/awaitable.js'
 import { HttpError } from '../../support/http-error.js'
 import { InFlight } from '../../support/in-flight.js'
 import type { Runtime } from './runtime.js'
@@ -34,11 +34,11 @@ export class LifeCycle {
   }
 
   /** Throws while the portlet is unavailable, and gives a promise while its `init` has yet to finish. */
-  enter(): Promise<void> | undefined {
+  enter(request: Request): Promise<void> | undefined {
     if (this.#unavailableUntil && Date.now() < this.#unavailableUntil) throw this.#unavailable()
     if (this.#isStarted) return
     this.#starting ??= this.start().catch((error) => {
-      this.#runtime.report(error, { phase: 'init', portletName: this.#config.portletName })
+      this.#runtime.report(error, { phase: 'init', portletName: this.#config.portletName, request })
       this.#starting = undefined
       // Only a portlet that named a time gets its `init` tried again.
       throw this.suspend(error instanceof UnavailableException ? error.seconds : undefined)
@@ -77,10 +77,8 @@ export class LifeCycle {
   }
 
   async #run(hook: 'init' | 'destroy'): Promise<void> {
-    const { handlerMs } = this.#runtime.limits
-    await within(handlerMs, Promise.resolve(this.#definition[hook]?.(this.#config)), () => {
-      throw timeoutError(`The ${hook} of portlet "${this.#config.portletName}"`, handlerMs)
-    })
+    const what = `The ${hook} of portlet "${this.#config.portletName}"`
+    await inTime(what, this.#runtime.limits, this.#definition[hook]?.(this.#config))
   }
 
   #unavailable(): HttpError {

@@ -1,6 +1,7 @@
 import { declaredModes, lowerCaseSet } from '../../definitions/checks/portlet.js'
 import { PHASES } from '../../definitions/checks/rules.js'
 import type { PortletConfig, RenderContext } from '../../definitions/contexts.js'
+import type { Limits } from '../../definitions/limits.js'
 import type {
   CacheSettings,
   Filter,
@@ -38,6 +39,8 @@ export interface Portlet {
   preferences: DefaultPreferences
   filters: Readonly<Record<Phase, readonly Filter[]>>
   cache: CacheSettings | undefined
+  /** The portal's limits, with the portlet's own laid over them. */
+  limits: Limits & { fileBytes: number }
 }
 
 const ADMIN_MODES = ['config', 'edit_defaults', 'edit_guest']
@@ -102,6 +105,7 @@ export function createPortlet(
   const { adminRole = 'admin', filters: portalFilters } = runtime.options
   const modes = declaredModes(definition)
   const filters = [portalFilters, application.definition.filters, definition.filters].flatMap((list) => list ?? [])
+  const ownLimits = Object.entries(definition.limits ?? {}).filter(([, limit]) => limit !== undefined)
   const config: PortletConfig = {
     portletName: name,
     initParameters: Object.freeze({ ...definition.initParameters }),
@@ -114,6 +118,7 @@ export function createPortlet(
     application,
     config,
     life: new LifeCycle(definition, config, runtime),
+    limits: { ...runtime.limits, fileBytes: Infinity, ...Object.fromEntries(ownLimits) },
     modes,
     modeRoles: new Map([
       ...modes.filter((mode) => ADMIN_MODES.includes(mode)).map((mode) => [mode, [adminRole]] as const),

@@ -2,50 +2,37 @@ import { defaultLimits, type Limits } from '../../definitions/limits.js'
 import type { ErrorSource, PortalOptions } from '../../definitions/portal.js'
 import type { Store } from '../../definitions/store.js'
 import { recover } from '../../support/awaitable.js'
-import { HttpError } from '../../support/http-error.js'
+import type { Storage } from '../records/records.js'
 
 /** What lasts as long as the portal does. */
-export interface Runtime {
+export interface Runtime extends Storage {
   options: PortalOptions
-  limits: Limits
-  /** Its failures are refusals with status 503, and have been reported. */
-  store: Store
+  /** Tells `onError`. It never throws. */
   report(error: unknown, source: ErrorSource): void
 }
 
-const logError = (error: unknown, { phase, windowId, portletName }: ErrorSource): void =>
-  console.error(`portlet-hub: ${[phase, windowId ?? portletName].filter(Boolean).join(' of ')} failed:`, error)
+function logError(error: unknown, { phase, windowId, portletName }: ErrorSource): void {
+  const heading = `portlet-hub: ${[phase, windowId ?? portletName].filter(Boolean).join(' of ')} failed:`
+  try {
+    console.error(heading, error)
+  } catch {
+    console.error(heading, "it threw a value that can't be printed")
+  }
+}
 
-export function createRuntime(options: PortalOptions, store: Store): Runtime {
+/** `createStore` makes the default store, which has failures of its own to report. */
+export function createRuntime(
+  options: PortalOptions,
+  createStore: (report: (error: unknown) => void) => Store,
+): Runtime {
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   const limits: Limits = { ...defaultLimits, ...Object.fromEntries(given) }
-
   const report: Runtime['report'] = (error, source) => {
     recover(
       () => (options.onError ?? logError)(error, source),
       (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
     )
   }
-  const guarded = async <T>(call: () => Promise<T>): Promise<T> => {
-    try {
-      return await call()
-    } catch (cause) {
-      report(cause, { phase: 'request' })
-      throw new HttpError(503, "The portal's database is unavailable. Try again shortly.", {
-        cause,
-        headers: { 'retry-after': '5' },
-      })
-    }
-  }
-
-  return {
-    options,
-    limits,
-    report,
-    store: {
-      read: (ids) => guarded(() => store.read(ids)),
-      write: (id, changes, writeOptions) => guarded(() => store.write(id, changes, writeOptions)),
-      delete: (id) => guarded(() => store.delete(id)),
-    },
-  }
+  const store = options.store ?? createStore((error) => report(error, { phase: 'request' }))
+  return { options, limits, report, store, ownsStore: !options.store }
 }

@@ -92,7 +92,7 @@ export function planDeployment(
     if (applicationNames.has(name)) report(`Two applications are named "${name}"`)
     applicationNames.add(name)
     const old = before.applications.get(name)
-    const application = old?.definition === definition ? old : deployApplication(definition)
+    const application = old?.definition === definition ? old : deployApplication(definition, runtime.limits)
     applications.set(name, application)
     for (const portlet of definition.portlets) add(portlet, `application "${name}"`, application)
   }

@@ -13,6 +13,7 @@ import type { Report } from '../../definitions/checks/rules.js'
 import { DefinitionError } from '../../definitions/errors.js'
 import type { Layout, PageDefinition, PageRequest, Windows } from '../../definitions/page.js'
 import type { Awaitable, LocalizedText, User } from '../../definitions/values.js'
+import { inTime } from '../../support/awaitable.js'
 import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
 import { type DefaultPreferences, type Portlet, toDefaultPreferences } from './portlet.js'
@@ -127,8 +128,12 @@ async function buildDynamicPage(
   const report: Report = (mistake) =>
     runtime.report(new DefinitionError([mistake]), { phase: 'request', request: request.request })
   const [windows, layout = []] = await Promise.all([
-    typeof page.windows === 'function' ? page.windows(request) : page.windows,
-    typeof page.layout === 'function' ? page.layout(request) : page.layout,
+    typeof page.windows === 'function'
+      ? inTime(`${where}: "windows"`, runtime.limits, page.windows(request))
+      : page.windows,
+    typeof page.layout === 'function'
+      ? inTime(`${where}: "layout"`, runtime.limits, page.layout(request))
+      : page.layout,
   ])
   if (!isRecord(windows)) throw new DefinitionError([`${where}: "windows" must give portlets by window id`])
   const usable = Object.entries(windows).filter(([id, value]) => {

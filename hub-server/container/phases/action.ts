@@ -1,99 +1,24 @@
-import { assert, isRecord, toText } from '../../../hub-protocol/checks.js'
 import { assertLength } from '../../../hub-protocol/page-url.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
 import type { ActionContext } from '../../definitions/contexts.js'
-import { toCookie } from '../../support/cookies.js'
+import type { Entries } from '../../support/atomic-store.js'
+import { withCookies } from '../../support/cookies.js'
 import { HttpError, quote } from '../../support/http-error.js'
-import { ACTION_NAMES } from '../context/urls.js'
 import { findHandler } from '../deployment/portlet.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { bindForm, type InvalidForm, leaveInvalidForm, toInvalidForm } from '../forms/binding.js'
-import { dropCached } from '../records/cache-generation.js'
-import { type Input, toRequestParameters, toUploadedFiles } from '../request/input.js'
+import { fitInto } from '../forms/waiting-form.js'
+import { ACTION_NAMES, type Input } from '../request/input.js'
 import { Invocation } from '../request/invocation.js'
-import type { PortalRequest } from '../request/portal-request.js'
-import { addressOf, type Redirect, toRedirectUrl, withWayBack } from '../request/redirects.js'
-import { ActionCycle, ChangingContext } from './events.js'
+import type { AdmittedRequest, PortalRequest } from '../request/portal-request.js'
+import { EVERYTHING, isSharedName, READS } from '../request/reads.js'
+import { withWayBack } from '../request/redirects.js'
+import { ActionEffects } from './action-effects.js'
+import { ActionCycle } from './events.js'
+import { type Outcome, stateChangesOf } from './outcome.js'
 
-export interface ActionResult extends Pick<PortalRequest, 'state' | 'user'> {
-  /** The windows that ran the action or handled an event. */
-  called: ReadonlySet<PortletWindow>
-  /** Where the portlet sends the browser. */
-  redirect: string | undefined
-  /** After a login or a logout, the page may have other windows. */
-  hasNewUser: boolean
-  /** Values for `Set-Cookie`. */
-  cookies: readonly string[]
-}
+export type ActionHandler = (c: ActionContext) => unknown
 
-interface Effects {
-  redirect?: Redirect
-  invalidForm?: InvalidForm
-  hasNewUser?: boolean
-  cookies: string[]
-}
-
-type OwnMembers = Omit<ActionContext, keyof ChangingContext<'action'>>
-
-function actionMembers(invocation: Invocation, input: Input, effects: Effects): OwnMembers {
-  const { request } = invocation
-  const { exchange } = request
-  const redirect: ActionContext['redirect'] = (url, returnParameter) => {
-    invocation.assertRunning('A redirect')
-    if (returnParameter !== undefined) toText(returnParameter, 'The name of the return parameter')
-    effects.redirect = { url: toRedirectUrl(url), returnParameter }
-  }
-  // A field that `bind` was told to keep secret stays so when the portlet refuses the form afterwards.
-  const secrets: string[] = []
-  return {
-    parameters: toRequestParameters(input),
-    files: toUploadedFiles(input),
-    redirect,
-    setCookie(name, value, options) {
-      invocation.assertRunning('A cookie')
-      effects.cookies.push(toCookie(name, value, options))
-    },
-    async bind(schema, { omit = [] } = {}) {
-      secrets.push(...omit)
-      const binding = await bindForm(schema, input)
-      if (!binding.ok) effects.invalidForm = toInvalidForm(binding.errors, input, secrets)
-      return binding as never
-    },
-    refuseForm(errors, { omit = [] } = {}) {
-      assert(isRecord(errors), 'refuseForm takes messages by field name, such as { email: "Already taken" }')
-      secrets.push(...omit)
-      const byName = new Map(Object.entries(effects.invalidForm?.errors ?? {}))
-      for (const [name, messages] of Object.entries(errors)) {
-        const texts = [messages].flat().map((message) => toText(message, `The error of field "${name}"`))
-        byName.set(name, [...(byName.get(name) ?? []), ...texts])
-      }
-      effects.invalidForm = toInvalidForm(Object.fromEntries(byName), input, secrets)
-    },
-    async login(name, password) {
-      invocation.assertRunning('A login')
-      const user = await exchange.login(name, password)
-      if (!user) return false
-      invocation.request = { ...request, user }
-      request.session.changeUser(user.id)
-      effects.hasNewUser = true
-      return true
-    },
-    async logout() {
-      invocation.assertRunning('A logout')
-      await exchange.logout()
-      invocation.request = { ...request, user: undefined }
-      request.session.invalidate()
-      request.session.changeUser(undefined)
-      effects.hasNewUser = true
-    },
-    async authenticate() {
-      if (!invocation.request.user) redirect(await exchange.loginUrl(exchange.absolute(addressOf(request))))
-      return !!invocation.request.user
-    },
-  }
-}
-
-function chooseAction(window: PortletWindow, { parameters }: Input): (c: ActionContext) => unknown {
+export function chooseAction(window: PortletWindow, { parameters }: Input): ActionHandler {
   const name = getOwn(parameters, ACTION_NAMES[0])?.[0] ?? getOwn(parameters, ACTION_NAMES[1])?.[0] ?? undefined
   const handler = findHandler(window.portlet.definition.action, name)
   if (handler) return handler
@@ -101,40 +26,72 @@ function chooseAction(window: PortletWindow, { parameters }: Input): (c: ActionC
   throw new HttpError(404, `Window "${window.id}" has no action ${missing}`)
 }
 
-/** Runs one action and its events. */
-export async function runAction(before: PortalRequest, window: PortletWindow, input: Input): Promise<ActionResult> {
-  const handler = chooseAction(window, input)
-  const run = new ActionCycle(before)
-  const invocation = new Invocation(run.request, window, 'action')
-  const effects: Effects = { cookies: [] }
-  try {
-    await run.apply<ActionContext>(
-      invocation,
-      (outbox) =>
-        Object.assign(new ChangingContext<'action'>(invocation, outbox), actionMembers(invocation, input, effects)),
-      handler,
-    )
-    run.request = invocation.request
-    if (!effects.redirect) await run.deliverEvents()
-  } finally {
-    // Even a handler that failed may have changed what its window shows.
-    await dropCached(before.pageRecord, run.called)
+const pathOf = ({ exchange }: AdmittedRequest): string => exchange.pageUrl.replace(/^\w+:\/\/[^/]*/, '')
+
+/** The request as the browser's next one will be. */
+export const withActionCookies = <R extends AdmittedRequest>(request: R, cookies: readonly string[]): R =>
+  cookies.length ? { ...request, raw: withCookies(request.raw, cookies, pathOf(request)) } : request
+
+/** One run of an action and its events. It leaves the session with changes that are yet to be saved. */
+export class ActionRun {
+  readonly effects: ActionEffects
+  readonly #before: PortalRequest
+  readonly #entriesBefore: Entries
+  readonly #epochBefore: number
+  readonly #cycle: ActionCycle
+  readonly #invocation: Invocation
+
+  constructor(request: PortalRequest, window: PortletWindow, input: Input, getActionId: () => string) {
+    this.#before = request
+    this.#entriesBefore = new Map(request.session.entries)
+    this.#epochBefore = request.session.epoch
+    this.#cycle = new ActionCycle(request, getActionId)
+    this.#invocation = new Invocation(this.#cycle.request, window, 'action')
+    this.effects = new ActionEffects(this.#invocation, input)
   }
-  const { request } = run
-  try {
-    const path = request.exchange.pageUrl.replace(/^\w+:\/\/[^/]*/, '')
-    assertLength(request.page.windows, request.state, path, request.runtime.limits.urlLength)
-  } catch (error) {
-    invocation.report(error)
-    throw new HttpError(414, (error as Error).message)
+
+  /** The windows whose handlers were called. Even one that failed may have changed what its window shows. */
+  get called(): ReadonlySet<PortletWindow> {
+    return this.#cycle.called
   }
-  leaveInvalidForm(request, window, effects.invalidForm)
-  return {
-    state: request.state,
-    user: request.user,
-    called: run.called,
-    redirect: effects.redirect && withWayBack(request, effects.redirect),
-    hasNewUser: !!effects.hasNewUser,
-    cookies: effects.cookies,
+
+  /** Throws an `HttpError` if the action fails. */
+  async run(handler: ActionHandler): Promise<Omit<Outcome, 'sender'>> {
+    const { effects } = this
+    const cycle = this.#cycle
+    await cycle.apply(this.#invocation, effects.members(), handler, () => effects.whenSettled())
+    cycle.request = withActionCookies(this.#invocation.request, effects.cookies)
+    if (!effects.redirect) await cycle.deliverEvents()
+    this.#assertLength()
+
+    const { request } = cycle
+    const { invalidForm, redirect, cookies } = effects
+    return {
+      stateChanges: stateChangesOf(this.#before.state, request.state),
+      called: [...cycle.called].map(({ id }) => id),
+      changed: [...this.#changedNames(), ...(request.raw === this.#before.raw ? [] : [READS.request])],
+      cookies: [...cookies],
+      redirect: redirect && withWayBack(request, redirect),
+      newUser: effects.hasNewUser ? { id: request.user?.id } : undefined,
+      invalidForm: invalidForm && fitInto(request.runtime.limits.storedBytes, invalidForm),
+    }
+  }
+
+  #assertLength(): void {
+    const { request } = this.#cycle
+    try {
+      assertLength(request.page.windows, request.state, pathOf(request), request.runtime.limits.urlLength)
+    } catch (error) {
+      this.#invocation.report(error)
+      throw new HttpError(414, (error as Error).message)
+    }
+  }
+
+  #changedNames(): string[] {
+    const before = this.#entriesBefore
+    const { entries, epoch } = this.#before.session
+    if (epoch !== this.#epochBefore && before.size) return [EVERYTHING]
+    const names = new Set([...before.keys(), ...entries.keys()])
+    return [...names].filter((name) => isSharedName(name) && before.get(name) !== entries.get(name))
   }
 }

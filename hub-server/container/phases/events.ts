@@ -1,9 +1,7 @@
 import { toText } from '../../../hub-protocol/checks.js'
 import { parseState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
-import type { RenderState } from '../../../hub-protocol/render-state.js'
-import type { EventContext, PhaseContext } from '../../definitions/contexts.js'
-import type { Awaitable } from '../../definitions/values.js'
-import { andThen, isPromise, recover } from '../../support/awaitable.js'
+import type { ActionContext, EventContext } from '../../definitions/contexts.js'
+import { andThen } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { Context } from '../context/context.js'
 import { isAllowed, type PortletWindow, type VisiblePage } from '../deployment/visible-page.js'
@@ -64,8 +62,11 @@ const copyOf = (payload: unknown): unknown => (Object(payload) === payload ? str
 export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
   readonly publish: (name: string, payload?: unknown) => void
 
-  constructor(invocation: Invocation, outbox: PublishedEvent[]) {
+  readonly #getActionId: () => string
+
+  constructor(invocation: Invocation, outbox: PublishedEvent[], getActionId: () => string) {
     super(invocation)
+    this.#getActionId = getActionId
     const { window, request } = invocation
     this.publish = (name, payload) => {
       invocation.assertRunning(`Event "${name}"`)
@@ -74,6 +75,10 @@ export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
       if (outbox.length <= request.runtime.limits.events)
         outbox.push({ names, payload: copyOf(payload), sender: window.id })
     }
+  }
+
+  get actionId(): string {
+    return this.#getActionId()
   }
 }
 
@@ -84,33 +89,34 @@ export class ActionCycle {
   /** The request with the state, and the user, that the handlers so far have left. */
   request: PortalRequest
   readonly #state: Map<string, StateGroup>
+  readonly #getActionId: () => string
   readonly #queue: PublishedEvent[] = []
 
-  constructor(request: PortalRequest) {
+  constructor(request: PortalRequest, getActionId: () => string) {
+    this.#getActionId = getActionId
     this.#state = new Map(request.state)
     this.request = { ...request, state: this.#state }
   }
 
-  /** Runs a handler. Its state and its events count only if it succeeds. */
-  apply<C extends { state: RenderState }>(
+  /** Runs a handler with `members` added to its context. Its state and its events count only if it succeeds. */
+  async apply<C extends ActionContext | EventContext>(
     invocation: Invocation,
-    createContext: (outbox: PublishedEvent[]) => C,
+    members: Omit<C, keyof ChangingContext<'action'>>,
     handler: (c: C) => unknown,
-  ): Awaitable<void> {
+    finish?: () => unknown,
+  ): Promise<void> {
     const { window } = invocation
     const outbox: PublishedEvent[] = []
-    const c = createContext(outbox)
+    const c = Object.assign(new ChangingContext(invocation, outbox, this.#getActionId), members) as unknown as C
     this.called.add(window)
-    const changed = invocation.run(
-      c as unknown as PhaseContext,
+    const state = await invocation.run(
+      c,
       () => handler(c),
-      () => parseState(window, c.state),
+      () => andThen(finish?.(), () => parseState(window, c.state)),
     )
-    return andThen(changed, (state) => {
-      writeWindow(this.#state, window, state)
-      const room = this.request.runtime.limits.events + 1 - this.#queue.length
-      for (const event of outbox.slice(0, room)) this.#queue.push(event)
-    })
+    writeWindow(this.#state, window, state)
+    const room = this.request.runtime.limits.events + 1 - this.#queue.length
+    for (const event of outbox.slice(0, room)) this.#queue.push(event)
   }
 
   /** Delivers in the order of publishing, one handler at a time. */
@@ -123,14 +129,9 @@ export class ActionCycle {
         // The action may have logged the user out.
         const guards = [...window.guards, window.portlet.modeRoles.get(invocation.mode)]
         if (!guards.every((roles) => isAllowed(roles, request.user))) continue
-        const createContext = (outbox: PublishedEvent[]) =>
-          Object.assign(new ChangingContext<'event'>(invocation, outbox), { eventName: localName as string })
+        const members = { eventName: localName as string }
         // A failure has been reported, and costs that handler's changes alone.
-        const done = recover(
-          () => this.apply(invocation, createContext, (c) => handler(c, copyOf(payload))),
-          () => {},
-        )
-        if (isPromise(done)) await done
+        await this.apply<EventContext>(invocation, members, (c) => handler(c, copyOf(payload))).catch(() => {})
       }
     }
   }

@@ -1,6 +1,6 @@
 import { compareVersions, validate } from 'compare-versions'
 import type { Awaitable, Dependency } from '../../definitions/values.js'
-import { all, andThen, recover } from '../../support/awaitable.js'
+import { all, andThen, inTime, recover } from '../../support/awaitable.js'
 import { addTo } from '../../support/collections.js'
 import { escapeText, toHtml } from '../../support/markup.js'
 import { fingerprint } from '../../support/text.js'
@@ -51,7 +51,8 @@ function markupFor(request: PortalRequest, wanted: Dependency[]): Awaitable<stri
       : best
   if (!source)
     throw new Error(`Dependency "${best.name}" has no markup: give it some, or list it in the portal's "dependencies"`)
-  return andThen(toHtml(source.markup), (markup) => withNonce(markup, request.exchange.nonce))
+  const html = inTime(`The markup of dependency "${best.name}"`, request.runtime.limits, toHtml(source.markup))
+  return andThen(html, (markup) => withNonce(markup, request.exchange.nonce))
 }
 
 /** Each dependency once and in its highest version, static before dynamic; then what the heads returned. */

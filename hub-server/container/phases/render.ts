@@ -11,6 +11,7 @@ import type { PortletWindow } from '../deployment/visible-page.js'
 import { type InvalidForm, toRefusedForm } from '../forms/binding.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
+import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
 
 class RenderPhaseContext extends MarkupContext<'render'> implements RenderContext {
   readonly cache: CacheControl
@@ -48,8 +49,15 @@ export function runRender(
       return raw(markup)
     })
   }
+  const toOwnHtml = (markup: unknown): Awaitable<string> =>
+    andThen(toHtml(markup), (text) => text.replaceAll(tagPlaceholderOf(request.runtime), userTagOf(request) ?? ''))
   return recover<string | HttpError>(
-    () => invocation.run(c, window.portlet.cache ? renderCached : () => render(c), toHtml),
+    () =>
+      invocation.run(
+        c,
+        window.portlet.cache ? renderCached : () => render(c),
+        window.portlet.cache ? toOwnHtml : toHtml,
+      ),
     (error) => error as HttpError,
   )
 }

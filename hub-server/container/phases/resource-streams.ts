@@ -1,16 +1,35 @@
 import type { WSContext, WSEvents } from 'hono/ws'
+import { assert } from '../../../hub-protocol/checks.js'
 import { recover } from '../../support/awaitable.js'
+import { toBytes } from '../../support/text.js'
+import { logoutWatchOf } from '../records/logouts.js'
 import type { Invocation } from '../request/invocation.js'
 
-/** Keeps the portlet from being destroyed while its response goes on. Returns the function that ends that. */
+const LOGGED_OUT = new DOMException('The user has logged out', 'AbortError')
+
+/**
+ * Keeps the portlet from being destroyed while its response goes on, and aborts the response at its user's logout.
+ * Returns the function that ends both.
+ */
 function holdOpen(invocation: Invocation, isEndless: boolean): () => void {
   const { life } = invocation.window.portlet
+  const { user, records, session, exchange, runtime } = invocation.request
   const stream = { isEndless, abort: () => invocation.controller.abort() }
   const release = life.inFlight.add()
   life.streams.add(stream)
+  const stopWatching =
+    user &&
+    logoutWatchOf(runtime).add({
+      records,
+      userId: user.id,
+      sessionId: () => session.id,
+      openedAt: exchange.arrivedAt,
+      end: () => invocation.controller.abort(LOGGED_OUT),
+    })
   if (isEndless && life.isStopping) stream.abort()
   return () => {
     life.streams.delete(stream)
+    stopWatching?.()
     release()
   }
 }
@@ -18,6 +37,13 @@ function holdOpen(invocation: Invocation, isEndless: boolean): () => void {
 function onAbort({ controller: { signal } }: Invocation, listener: () => void): void {
   if (signal.aborted) listener()
   else signal.addEventListener('abort', listener, { once: true })
+}
+
+/** An adapter would break the connection over anything else, and tell nobody. Node's takes text too. */
+function toChunk(value: unknown): Uint8Array {
+  if (typeof value === 'string') return toBytes(value)
+  assert(ArrayBuffer.isView(value), `A resource's stream must give bytes, but it gave a value of type ${typeof value}`)
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
 }
 
 /** Passes a body on, one chunk for each that the client takes, and ties its end to the handler's `signal`. */
@@ -50,7 +76,7 @@ export function followBody(
       async pull(controller) {
         try {
           const { done, value } = await reader.read()
-          if (!done) controller.enqueue(value)
+          if (!done) controller.enqueue(toChunk(value))
           else if (finish()) controller.close()
         } catch (error) {
           if (!finish()) return
@@ -69,6 +95,7 @@ export function followBody(
   )
 }
 
+const POLICY_VIOLATION = 1008
 const SERVICE_RESTART = 1012
 
 /** Ties a WebSocket to the handler's `signal`, both ways, and reports what its listeners throw. */
@@ -88,7 +115,7 @@ export function followSocket(invocation: Invocation, events: WSEvents): WSEvents
     onOpen(event, socket) {
       end = holdOpen(invocation, true)
       onAbort(invocation, () => {
-        socket.close(SERVICE_RESTART)
+        socket.close(invocation.controller.signal.reason === LOGGED_OUT ? POLICY_VIOLATION : SERVICE_RESTART)
         end?.()
       })
       call(events.onOpen, event, socket)

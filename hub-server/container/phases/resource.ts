@@ -11,11 +11,13 @@ import { CacheSlot } from '../cache/cache-slot.js'
 import { keepResponse, toResponse } from '../cache/resource-cache.js'
 import type { StoredResponse } from '../cache/result-cache.js'
 import { MarkupContext } from '../context/context.js'
+import { hasPersonalPreferences } from '../context/preferences.js'
 import { findHandler } from '../deployment/portlet.js'
-import type { PortletWindow } from '../deployment/visible-page.js'
+import { isDynamic, type PortletWindow } from '../deployment/visible-page.js'
 import { type Input, NO_INPUT, toRequestParameters, toUploadedFiles } from '../request/input.js'
-import { Invocation } from '../request/invocation.js'
+import { Invocation, isAnswer } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
+import { isSessionName, READS } from '../request/reads.js'
 import { followBody, followSocket } from './resource-streams.js'
 
 export interface ResourceCall {
@@ -32,6 +34,8 @@ export interface ResourceResult {
   body: ReadableStream<Uint8Array> | null
   /** The listeners of a WebSocket that the handler accepts. */
   socket: WSEvents | undefined
+  /** True if it may differ from what a new visitor would get. */
+  isPersonal: boolean
 }
 
 /** Not `instanceof`, since Node's adapter puts a class of its own in the place of the global one. */
@@ -82,18 +86,38 @@ function invoke<T>(
   })
 }
 
+function isPersonal(invocation: Invocation): boolean {
+  const { request, window, mode } = invocation
+  const reads = request.reads.of(window)
+  const isGuarded =
+    window.guards.some(Boolean) || window.portlet.modeRoles.has(mode) || isDynamic(request.page.definition)
+  return (
+    (!!request.user && (isGuarded || reads.has(READS.user))) ||
+    (!!request.session.id && [...reads].some(isSessionName)) ||
+    (reads.has(READS.preferences) && hasPersonalPreferences(invocation))
+  )
+}
+
 /** Throws an `HttpError` if there is no such resource or its handler fails. */
-export function runResource(
+export async function runResource(
   request: PortalRequest,
   window: PortletWindow,
   call: ResourceCall,
-): Awaitable<ResourceResult> {
+): Promise<ResourceResult> {
   const invocation = new Invocation(request, window, 'resource')
-  return invoke(invocation, call, (response, socket) => ({
+  const finish = (response: Response, socket?: WSEvents): ResourceResult => ({
     response,
     socket,
     body: response.body && followBody(invocation, response.body, isEventStream(response)),
-  }))
+    isPersonal: isPersonal(invocation),
+  })
+  try {
+    return await invoke(invocation, call, finish)
+  } catch (error) {
+    const { cause } = error as HttpError
+    if (isAnswer(cause)) return finish(cause.getResponse())
+    throw error
+  }
 }
 
 /** The default resource as text. It gives nothing if there is none or it fails, and never rejects. */
@@ -120,5 +144,7 @@ export async function runRenderData(
     })
   } catch {
     // It has been reported, and the client can still fetch the resource itself.
+  } finally {
+    request.reads.conclude(window)
   }
 }

@@ -1,5 +1,5 @@
 import { randomId } from '../../support/text.js'
-import { groupOf, type OpenRecord } from './entries.js'
+import { type Changes, groupOf, type OpenRecord } from './entries.js'
 
 // Each cache key holds its window's generation. That lives in the page's record, which every request reads anyway, so
 // a new one drops the window's entries on every server at once.
@@ -12,7 +12,8 @@ interface CachingWindow {
 export const generationOf = (pageRecord: OpenRecord, window: CachingWindow): string | undefined =>
   pageRecord.entries.get(groupOf('cache', window.id))
 
-export function dropCached(pageRecord: OpenRecord, windows: Iterable<CachingWindow>): Promise<void> | undefined {
+/** The changes to the page's record that drop these windows' entries. */
+export function newGenerations(windows: Iterable<CachingWindow>): Changes {
   const cached = [...windows].filter(({ portlet }) => portlet.cache)
-  if (cached.length) return pageRecord.saveNow(new Map(cached.map(({ id }) => [groupOf('cache', id), randomId()])))
+  return new Map(cached.map(({ id }) => [groupOf('cache', id), randomId()]))
 }

@@ -23,7 +23,10 @@ export function readGroup(entries: ReadonlyMap<string, string>, group: string): 
   return found
 }
 
-export function applyChanges(entries: Map<string, string>, changes: Changes): Map<string, string> {
+export function applyChanges(
+  entries: Map<string, string>,
+  changes: ReadonlyMap<string, string | null>,
+): Map<string, string> {
   for (const [name, text] of changes) {
     if (text === null) entries.delete(name)
     else entries.set(name, text)

@@ -9,6 +9,10 @@ export class ClientWatch {
     this.#request = request
   }
 
+  get isDetached(): boolean {
+    return !this.#request
+  }
+
   get hasLeft(): boolean {
     return this.#hasLeft || !!this.#request?.signal.aborted
   }

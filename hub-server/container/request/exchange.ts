@@ -10,10 +10,14 @@ export interface Exchange {
   /** Makes one of those absolute. */
   absolute(url: string): string
   readonly nonce: string | undefined
+  /** When the request's headers came, as a `moment`. */
+  readonly arrivedAt: number
+  readonly userAgent: string
   readonly sessionId: string | undefined
   sendSessionId(id: string | undefined): void
-  login(name: string, password: string): Promise<User | undefined>
-  logout(): Promise<void>
+  /** These two add the hook's cookies to `cookies`, and keep them out of the response. */
+  login(name: string, password: string, cookies: string[]): Promise<User | undefined>
+  logout(cookies: string[]): Promise<void>
   loginUrl(returnUrl: string): Promise<string>
   upgrade(events: WSEvents): Promise<Response>
 }

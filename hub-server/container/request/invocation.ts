@@ -1,3 +1,4 @@
+import type { HTTPException } from 'hono/http-exception'
 import { MODE } from '../../../hub-protocol/page-state.js'
 import type { PhaseContext } from '../../definitions/contexts.js'
 import { UnavailableException } from '../../definitions/errors.js'
@@ -5,6 +6,7 @@ import type { Filter } from '../../definitions/portlet.js'
 import type { Awaitable, Phase } from '../../definitions/values.js'
 import { andThen, isPromise, timeoutError, within } from '../../support/awaitable.js'
 import { HttpError } from '../../support/http-error.js'
+import { WatchedPromise } from '../../support/watched-promise.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import type { PortalRequest } from './portal-request.js'
 
@@ -16,6 +18,10 @@ export interface Uses {
   /** It read the request or the nonce, which no other request shares, or it wrote something. */
   uncacheable?: boolean
 }
+
+/** Hono's way to answer from deep inside a handler. It goes by shape, since there may be two copies of Hono. */
+export const isAnswer = (error: unknown): error is HTTPException =>
+  error instanceof Error && typeof (error as HTTPException).getResponse === 'function'
 
 function runFilters(filters: readonly Filter[], c: PhaseContext, handler: () => unknown, index = 0): unknown {
   const filter = filters[index]
@@ -50,6 +56,8 @@ export class Invocation {
   /** Applies what the handler did to the session. It runs only if the handler succeeds. */
   onSuccess: (() => void) | undefined
   #controller: AbortController | undefined
+  /** The calls that have failed while the handler ran, which may yet wait for them. */
+  #failedCalls: Map<WatchedPromise<unknown>, unknown> | undefined
 
   constructor(request: PortalRequest, window: PortletWindow, phase: Phase) {
     this.request = request
@@ -81,6 +89,22 @@ export class Invocation {
     })
   }
 
+  noteRead(name: string): void {
+    this.request.reads.add(this.window, name)
+  }
+
+  /** For the result of an async member of the context. A forgotten `await` neither ends the process nor goes unnoticed. */
+  watch<T>(call: Promise<T>): Promise<T> {
+    const watched = WatchedPromise.of(call)
+    call.catch((error) => {
+      this.#failedCalls ??= new Map()
+      this.#failedCalls.set(watched, error)
+      // A resource may go on after its phase, and gets a moment to reach its `await`.
+      if (this.isOver) setTimeout(() => this.#end())
+    })
+    return watched
+  }
+
   /**
    * Runs the filters, the handler and `finish`, which checks or completes the result, all within the time limit.
    * Whatever goes wrong is reported, and thrown as an `HttpError` that is safe to show.
@@ -89,13 +113,13 @@ export class Invocation {
     const { life, filters } = this.window.portlet
     let result: Awaitable<T>
     try {
-      result = andThen(life.enter(), () => andThen(runFilters(filters[this.phase], c, handler), finish))
+      result = andThen(life.enter(this.request.raw), () => andThen(runFilters(filters[this.phase], c, handler), finish))
     } catch (error) {
       throw this.#fail(error)
     }
     if (!isPromise(result)) return this.#succeed(result)
 
-    const { handlerMs } = this.request.runtime.limits
+    const { handlerMs } = this.window.portlet.limits
     const timeOut = (): never => {
       const error = timeoutError(`The ${this.phase} phase of window "${this.window.id}"`, handlerMs)
       this.isOver = true
@@ -111,18 +135,32 @@ export class Invocation {
       .finally(release)
   }
 
-  #succeed<T>(result: T): T {
+  #end(): void {
     this.isOver = true
+    for (const [call, error] of this.#failedCalls ?? []) if (!call.isAwaited) this.report(error)
+    this.#failedCalls = undefined
+  }
+
+  #succeed<T>(result: T): T {
+    this.#end()
     this.onSuccess?.()
     return result
   }
 
   #fail(error: unknown): HttpError {
-    this.isOver = true
-    if (error instanceof HttpError) return error
-    // A handler that gives up because its client has left is no news.
-    if ((error as Error | undefined)?.name !== 'AbortError' || !this.hasLostClient) this.report(error)
-    if (error instanceof UnavailableException) return this.window.portlet.life.suspend(error.seconds)
-    return new HttpError(500, `The portlet in window "${this.window.id}" failed`, { code: 'portlet' })
+    this.#end()
+    try {
+      if (error instanceof HttpError) return error
+      // A handler that gives up because its client has left is no news.
+      const isNews = !this.hasLostClient || (error as Error | undefined)?.name !== 'AbortError'
+      const unavailable = error instanceof UnavailableException && this.window.portlet.life.suspend(error.seconds)
+      const isRefusal = this.phase === 'resource' && isAnswer(error) && error.status < 500
+      if (isNews && !isRefusal) this.report(error)
+      if (unavailable) return unavailable
+    } catch {
+      // Even a look at what was thrown may throw.
+      this.report(error)
+    }
+    return new HttpError(500, `The portlet in window "${this.window.id}" failed`, { code: 'portlet', cause: error })
   }
 }

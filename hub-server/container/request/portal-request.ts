@@ -3,18 +3,26 @@ import type { PageRequest } from '../../definitions/page.js'
 import type { User } from '../../definitions/values.js'
 import type { Runtime } from '../deployment/runtime.js'
 import type { VisiblePage } from '../deployment/visible-page.js'
-import { applyChanges, type Changes, type OpenRecord } from '../records/entries.js'
-import { SessionRecord, sessionRecordId } from '../records/session-record.js'
+import { findSession, idsToFind, type SessionHolder } from '../records/find-session.js'
+import { LastingRecord } from '../records/lasting-record.js'
+import type { Records } from '../records/records.js'
+import { SessionRecord } from '../records/session-record.js'
 import type { ClientWatch } from './client-watch.js'
 import type { Exchange } from './exchange.js'
+import { Reads } from './reads.js'
 
-/** Who asks for which page, before the store has been read. */
-export interface AdmittedRequest<E extends Exchange = Exchange> {
+/** Who has sent a request. */
+export interface Caller<E extends Exchange = Exchange> {
   readonly runtime: Runtime
   readonly exchange: E
+  readonly records: Records
+  readonly user: User | undefined
+}
+
+/** A request for a page that its user may open, before the store has been read. */
+export interface AdmittedRequest<E extends Exchange = Exchange> extends Caller<E> {
   readonly raw: Request
   readonly client: ClientWatch
-  readonly user: User | undefined
   readonly locale: string
   readonly pathParameters: Readonly<Record<string, string>>
   readonly page: VisiblePage
@@ -25,11 +33,12 @@ export interface AdmittedRequest<E extends Exchange = Exchange> {
 export interface PortalRequest<E extends Exchange = Exchange> extends AdmittedRequest<E> {
   readonly session: SessionRecord
   /** What administrators stored for the page, and what drops its cache entries. */
-  readonly pageRecord: OpenRecord
+  readonly pageRecord: LastingRecord
   /** The user's preferences. A visitor has none, and uses the session. */
-  readonly userRecord: OpenRecord | undefined
+  readonly userRecord: LastingRecord | undefined
   /** Whose preferences were read. A login or logout changes `user`, and not this. */
   readonly firstUserId: string | undefined
+  readonly reads: Reads
 }
 
 export const toPageRequest = ({ raw, user, locale, pathParameters }: AdmittedRequest): PageRequest => ({
@@ -39,37 +48,31 @@ export const toPageRequest = ({ raw, user, locale, pathParameters }: AdmittedReq
   pathParameters,
 })
 
-const NO_ENTRIES: ReadonlyMap<string, string> = new Map()
-
-function openRecord({ store }: Runtime, id: string, entries = NO_ENTRIES): OpenRecord {
-  const record = {
-    entries,
-    async saveNow(changes: Changes) {
-      await store.write(id, changes)
-      record.entries = applyChanges(new Map(record.entries), changes)
-    },
-  }
-  return record
-}
-
 /** Reads the session and the preferences in one go, so that their getters can be synchronous. */
-export async function openRequest<E extends Exchange>(request: AdmittedRequest<E>): Promise<PortalRequest<E>> {
-  const { runtime, exchange, user, page } = request
-  const { sessionId } = exchange
-  const pageId = JSON.stringify(['page', page.id])
-  const userId = user && JSON.stringify(['user', user.id, page.id])
-  const ids = [pageId]
-  if (userId) ids.push(userId)
-  if (sessionId) ids.push(sessionRecordId(sessionId))
-  const records = await runtime.store.read(ids)
-  const record = sessionId ? records[ids.length - 1] : undefined
+export async function openRequest<E extends Exchange>(
+  request: AdmittedRequest<E>,
+  { isAction = false, cookieId = request.exchange.sessionId } = {},
+): Promise<PortalRequest<E>> {
+  const { records, exchange, user, page } = request
+  const { arrivedAt, userAgent } = exchange
+  const holder: SessionHolder = { records, userId: user?.id, cookieId, userAgent, arrivedAt, isAction }
+  const pageId = records.id('page', page.id)
+  const userId = user && records.id('user', user.id, page.id)
+  const lastingIds = userId ? [pageId, userId] : [pageId]
+  const found = await records.read([...lastingIds, ...idsToFind(holder)])
+  const foundSession = await findSession(holder, found.slice(lastingIds.length))
+  const session = new SessionRecord(holder, foundSession, (id) => exchange.sendSessionId(id))
+  if (user && session.needsNewId) {
+    await session.logIn(user.id)
+    await session.save()
+    session.discard()
+  }
   return {
     ...request,
-    session: new SessionRecord(runtime, sessionId && record ? { id: sessionId, record } : undefined, user?.id, (id) =>
-      exchange.sendSessionId(id),
-    ),
-    pageRecord: openRecord(runtime, pageId, records[0]?.entries),
-    userRecord: userId ? openRecord(runtime, userId, records[1]?.entries) : undefined,
+    session,
+    pageRecord: new LastingRecord(records, pageId, found[0]?.entries),
+    userRecord: userId ? new LastingRecord(records, userId, found[1]?.entries) : undefined,
     firstUserId: user?.id,
+    reads: new Reads(),
   }
 }

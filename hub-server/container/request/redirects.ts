@@ -3,14 +3,14 @@ import { encodeState } from '../../../hub-protocol/page-url.js'
 import { formatQuery, withQuery } from '../../../hub-protocol/query.js'
 import { quote } from '../../support/http-error.js'
 import { toAscii } from '../../support/text.js'
-import type { PortalRequest } from './portal-request.js'
+import type { AdmittedRequest } from './portal-request.js'
 
 export interface Redirect {
   url: string
   returnParameter?: string
 }
 
-export const addressOf = (request: PortalRequest): string =>
+export const addressOf = (request: AdmittedRequest): string =>
   withQuery(request.exchange.pageUrl, encodeState(request.state))
 
 /** Gives the URL in a form that is safe in a header. A browser would read `//host` and `/\host` as another site. */
@@ -24,7 +24,7 @@ export function toRedirectUrl(url: string): string {
   return new URL(ascii).href
 }
 
-export function withWayBack(request: PortalRequest, { url, returnParameter }: Redirect): string {
+export function withWayBack(request: AdmittedRequest, { url, returnParameter }: Redirect): string {
   if (returnParameter === undefined) return url
   const wayBack = formatQuery([[returnParameter, request.exchange.absolute(addressOf(request))]])
   return url.replace(/^[^#]*/, (base) => `${base}${base.includes('?') ? '&' : '?'}${wayBack}`)

@@ -40,6 +40,7 @@ const optionsShape = {
   stylesheets: rule('an array of URLs', listOf(isName)),
   dependencies: rules.dependencies,
   store: rule('a store, such as sqliteStore(database)', hasFunctions(['read', 'write', 'delete'])),
+  scope: rule('a string, or a function that gives one', either(isString, isFunction)),
   filters: rules.filters,
   limits: rule('an object', isRecord),
   onError: rules.function,

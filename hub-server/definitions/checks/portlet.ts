@@ -43,6 +43,7 @@ const shape = {
   ),
   limits: rule('an object', isRecord),
   filters: rules.filters,
+  concurrent: rules.boolean,
   renderData: rules.boolean,
   init: rules.function,
   destroy: rules.function,
@@ -58,6 +59,8 @@ const limitsShape = {
   formFields: rules.limit,
   uploadBytes: rules.limit,
   fileBytes: rules.limit,
+  textBytes: rules.limit,
+  handlerMs: rules.limit,
 }
 
 export const lowerCaseSet = (names: readonly string[]): string[] => [

@@ -1,12 +1,11 @@
 import type { Context } from 'hono'
 import { within } from '../../support/awaitable.js'
 import type { HonoExchange } from '../http/exchange.js'
+import { reserveBody, SMALL_BODY } from './budget.js'
 import { malformed, refuseBody } from './limits.js'
 
 /** Sees each chunk as it arrives, and throws to stop the reading. */
 export type Meter = (chunk: Uint8Array) => void
-
-const SMALL_BODY = 64 * 1024
 
 export const declaredLength = (c: Context): number | undefined => {
   const length = Number(c.req.header('content-length') ?? Number.NaN)
@@ -19,12 +18,15 @@ function waitFor<T>({ runtime }: HonoExchange, read: Promise<T>): Promise<T> {
     throw malformed('is cut short')
   }
   return within(handlerMs, read.catch(cutShort), () => {
-    throw refuseBody(408, `The form body stopped arriving for ${handlerMs} ms (limits.handlerMs)`)
+    throw refuseBody(408, `The body stopped arriving for ${handlerMs} ms (limits.handlerMs)`)
   })
 }
 
-async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Array<ArrayBuffer>> {
-  const { body, signal } = exchange.c.req.raw
+export async function readStream(
+  exchange: HonoExchange,
+  meter: Meter,
+  { body, signal } = exchange.c.req.raw,
+): Promise<Uint8Array<ArrayBuffer>> {
   const { handlerMs } = exchange.runtime.limits
   // One buffer, since a list of chunks would let a client that sends single bytes take far more than the limit.
   let bytes = new Uint8Array()
@@ -42,6 +44,7 @@ async function readStream(exchange: HonoExchange, meter: Meter): Promise<Uint8Ar
       const { done, value } = await waitFor(exchange, reader.read())
       if (done) break
       meter(value)
+      reserveBody(exchange, size + value.length)
       if (size + value.length > bytes.length) {
         const larger = new Uint8Array(Math.max(size + value.length, 2 * size))
         larger.set(bytes)

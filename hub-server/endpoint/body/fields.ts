@@ -53,17 +53,10 @@ async function readMultipart(exchange: HonoExchange, limits: BodyLimits): Promis
 }
 
 /** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */
-function wasRead({ req }: Context): boolean {
+export function wasRead({ req }: Context): boolean {
   if (!req.raw.bodyUsed) return false
   if (Object.keys(req.bodyCache).length) return true
   throw new TypeError("The host has used up the request's body: read it through c.req, not c.req.raw")
-}
-
-/** The request, with a body that a handler can still read. */
-export async function withUnreadBody(c: Context): Promise<Request> {
-  if (!wasRead(c)) return c.req.raw
-  const { url, method, headers, signal } = c.req.raw
-  return new Request(url, { method, headers, signal, body: await c.req.arrayBuffer() })
 }
 
 /** Gives nothing for a body that isn't a form, and leaves that unread. */

@@ -4,16 +4,22 @@ import { isHubKey } from '../../../hub-protocol/page-url.js'
 import { copyParameters, getOwn, type PortletParameters, setOwn } from '../../../hub-protocol/parameters.js'
 import type { Pair } from '../../../hub-protocol/query.js'
 import { CALL_FIELD, FORM_FIELD } from '../../../hub-protocol/request.js'
+import { KEY_FIELD } from '../../../hub-protocol/submit-key.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import type { Input } from '../../container/request/input.js'
 import { HttpError, quote } from '../../support/http-error.js'
-import type { HttpRequest } from '../http/exchange.js'
-import { readFields } from './fields.js'
-import { assertLimit, type BodyLimits, type Field } from './limits.js'
+import type { AdmittedHttpRequest } from '../http/exchange.js'
+import { assertLimit, type Field } from './limits.js'
+
+export interface ReceivedInput extends Input {
+  /** False if the body is something else, and has been left unread. */
+  isForm: boolean
+}
 
 function readCall([name, text]: Field | [] = []): PortletParameters {
   try {
-    if (name !== CALL_FIELD || !isString(text)) throw new Error('it is not the first field')
+    if (name !== CALL_FIELD || !isString(text))
+      throw new Error(`it is not the first field, nor the next after "${KEY_FIELD}"`)
     return copyParameters(JSON.parse(text))
   } catch (error) {
     const cause = error instanceof SyntaxError ? 'it is not JSON' : (error as Error).message.slice(0, 200)
@@ -22,20 +28,15 @@ function readCall([name, text]: Field | [] = []): PortletParameters {
 }
 
 /** Gathers the parameters in their order: the URL's, the hub call's, then the form's fields. */
-export async function readInput(request: HttpRequest, window: PortletWindow): Promise<Input & { isForm: boolean }> {
-  const { exchange } = request
-  const { c, intent } = exchange
-  const { formBytes, formFields, uploadBytes } = request.runtime.limits
-  const own = window.portlet.definition.limits
-  const limits: BodyLimits = {
-    formBytes: own?.formBytes ?? formBytes,
-    formFields: own?.formFields ?? formFields,
-    uploadBytes: own?.uploadBytes ?? uploadBytes,
-    fileBytes: own?.fileBytes ?? Infinity,
-  }
+export function toInput(
+  request: AdmittedHttpRequest,
+  window: PortletWindow,
+  fields: Field[] | undefined,
+): ReceivedInput {
+  const { c, intent } = request.exchange
+  const { limits } = window.portlet
   const isAction = intent.control.do === 'action'
   const isHubCall = isAction && intent.control.reply !== undefined
-  const fields = await readFields(exchange, limits)
   const type = c.req.header('content-type')
   if (!fields && isAction && type) {
     throw new HttpError(

@@ -9,6 +9,7 @@ export interface BodyLimits {
   formFields: number
   uploadBytes: number
   fileBytes: number
+  textBytes: number
 }
 
 /** The rest of the body is never read, so the connection can't be used again. */
@@ -27,7 +28,13 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
-const SUBJECTS = { formBytes: 'The form', formFields: 'The form', uploadBytes: 'The upload', fileBytes: 'A file' }
+const SUBJECTS = {
+  formBytes: 'The form',
+  formFields: 'The form',
+  uploadBytes: 'The upload',
+  fileBytes: 'A file',
+  textBytes: 'The body',
+}
 
 export function assertLimit(limits: BodyLimits, name: keyof BodyLimits, amount: number): void {
   if (amount <= limits[name]) return
@@ -35,8 +42,8 @@ export function assertLimit(limits: BodyLimits, name: keyof BodyLimits, amount: 
   throw refuseBody(413, `${SUBJECTS[name]} is too large: the limit is ${limits[name]} ${unit} (limits.${name})`)
 }
 
-/** The hub sends one field of its own. The exact count is checked once that is set apart. */
-export const assertPartCount = (limits: BodyLimits, parts: number): void => assertLimit(limits, 'formFields', parts - 1)
+/** The hub sends two fields of its own. The exact count is checked once those are set apart. */
+export const assertPartCount = (limits: BodyLimits, parts: number): void => assertLimit(limits, 'formFields', parts - 2)
 
 /** The exact check of a form that has been parsed. */
 export function assertFieldLimits(limits: BodyLimits, fields: Field[]): Field[] {

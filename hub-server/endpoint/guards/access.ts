@@ -3,8 +3,7 @@ import { formatQuery, joinQueries, type Pair, withQuery } from '../../../hub-pro
 import { encodeControl, FORM_FIELD } from '../../../hub-protocol/request.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import { HttpError, quote } from '../../support/http-error.js'
-import type { HonoExchange, HttpRequest } from '../http/exchange.js'
-import { expectsReply, sendError, sendRedirect } from '../http/responses.js'
+import type { AdmittedHttpRequest, HonoExchange } from '../http/exchange.js'
 
 export function assertMethod({ c }: HonoExchange, what: string, methods: string[]): void {
   if (methods.includes(c.req.method)) return
@@ -14,7 +13,7 @@ export function assertMethod({ c }: HonoExchange, what: string, methods: string[
 }
 
 /** The window that the request is for. One that the user may not see gets the same answer as one that doesn't exist. */
-export function findWindow(request: HttpRequest): PortletWindow {
+export function findWindow(request: AdmittedHttpRequest): PortletWindow {
   const { intent } = request.exchange
   const id = intent.control.window
   if (id === undefined) throw new HttpError(400, 'The URL names no window: hub-window is missing')
@@ -41,17 +40,4 @@ export function requestedAddress({ pageUrl, intent: { control, pairs, formFields
   // The form is submitted again after the login, since only then is it known what its window shares.
   const link = joinQueries([formatQuery(state), encodeControl({ window: control.window })])
   return withQuery(pageUrl, formatQuery([[FORM_FIELD, link], ...formFields]))
-}
-
-/** Answers a visitor who has to log in first. */
-export async function askForLogin(exchange: HonoExchange): Promise<Response> {
-  const { c, runtime } = exchange
-  const { control } = exchange.intent
-  const canLogIn = !!runtime.options.authenticate
-  const isFromPage = expectsReply(control) && control.page !== undefined
-  const error = new HttpError(401, 'Log in first', { code: canLogIn || isFromPage ? 'login' : 'http' })
-  // The hub of a portal page knows its state best, and loads the page in it, which comes back here.
-  if (!canLogIn || isFromPage || control.do === 'resource') return sendError(c, control, error)
-  const url = await exchange.loginUrl(exchange.absolute(requestedAddress(exchange)))
-  return expectsReply(control) ? sendError(c, control, error, url) : sendRedirect(c, control, url)
 }

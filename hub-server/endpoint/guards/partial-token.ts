@@ -1,6 +1,6 @@
 import { HttpError } from '../../support/http-error.js'
 import { randomId, toBytes, toHex } from '../../support/text.js'
-import type { HttpRequest } from '../http/exchange.js'
+import type { AdmittedHttpRequest } from '../http/exchange.js'
 
 // A token is its end time and a signature, whose key is a secret in that browser's cookie. So any server can check it
 // without a store, and a token that leaks through a log is of no use in another browser, window or hour.
@@ -12,7 +12,7 @@ const TOKEN = /^([0-9a-z]{1,11})\.([0-9a-f]{64})$/
 const toKey = (secret: string): Promise<CryptoKey> =>
   crypto.subtle.importKey('raw', toBytes(secret), { name: 'HMAC', hash: 'SHA-256' }, false, ['sign', 'verify'])
 
-const claims = (request: HttpRequest, end: string): Uint8Array<ArrayBuffer> =>
+const claims = (request: AdmittedHttpRequest, end: string): Uint8Array<ArrayBuffer> =>
   toBytes(
     JSON.stringify([
       end,
@@ -23,7 +23,7 @@ const claims = (request: HttpRequest, end: string): Uint8Array<ArrayBuffer> =>
     ]),
   )
 
-export async function issueToken(request: HttpRequest): Promise<string> {
+export async function issueToken(request: AdmittedHttpRequest): Promise<string> {
   const { exchange } = request
   const known = exchange.readId(COOKIE)
   const secret = known ?? randomId()
@@ -34,7 +34,7 @@ export async function issueToken(request: HttpRequest): Promise<string> {
 }
 
 /** A POST is judged by its origin like any action, so it also works where the browser withholds cookies. */
-export async function assertToken(request: HttpRequest): Promise<void> {
+export async function assertToken(request: AdmittedHttpRequest): Promise<void> {
   const { exchange } = request
   const refuse = (problem: string): HttpError =>
     new HttpError(403, `The partial action's token ${problem}: call startPartialAction again`)

@@ -2,14 +2,16 @@ import type { StatusCode } from 'hono/utils/http-status'
 import type { WSEvents } from 'hono/ws'
 import { PAGE, stateAt } from '../../../hub-protocol/request.js'
 import { runResource } from '../../container/phases/resource.js'
-import { isEventStream } from '../../support/responses.js'
-import { withUnreadBody } from '../body/fields.js'
-import { readInput } from '../body/input.js'
+import { isEventStream, isHopByHop } from '../../support/responses.js'
+import { readFields } from '../body/fields.js'
+import { toInput } from '../body/input.js'
+import { toResourceRequest } from '../body/unread.js'
 import { findWindow } from '../guards/access.js'
 import { assertSameSite } from '../guards/cross-site.js'
 import { allowedOrigin } from '../http/cors.js'
 import type { HonoExchange, HttpRequest } from '../http/exchange.js'
-import { hasEtag, unbuffered } from '../http/responses.js'
+import { hasEtag, isHttp2, unbuffered } from '../http/responses.js'
+import { invitesSharing, isForSharedCaches, toPrivate } from '../http/shared-caches.js'
 
 const PRIVATE = 'private, no-cache'
 
@@ -21,6 +23,19 @@ async function acceptSocket(exchange: HonoExchange, events: WSEvents, { headers 
   return response
 }
 
+/** What a resource shows may depend on the user, so a shared cache needs the portlet's word, and nothing against it. */
+function copyHeaders({ c, runtime }: HonoExchange, response: Response, isPersonal: boolean): void {
+  const defaults = isEventStream(response) ? unbuffered(PRIVATE) : { 'cache-control': PRIVATE }
+  for (const [name, value] of Object.entries(defaults)) c.header(name, value)
+  if (allowedOrigin(c, runtime.options.allowedOrigins))
+    c.header('access-control-expose-headers', [...response.headers.keys()].join())
+  for (const [name, value] of response.headers) {
+    if ((isPersonal && isForSharedCaches(name)) || (isHttp2(c) && isHopByHop(name))) continue
+    const text = isPersonal && name === 'cache-control' ? toPrivate(value) : value
+    c.header(name, text, { append: name === 'set-cookie' || name === 'vary' })
+  }
+}
+
 export async function serveResource(request: HttpRequest): Promise<Response> {
   const { exchange } = request
   const { c, isUpgrade: wantsUpgrade } = exchange
@@ -30,12 +45,13 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
   const isRead = (method === 'GET' || method === 'HEAD') && !wantsUpgrade
   if (!isRead && method !== 'OPTIONS') assertSameSite(c, exchange.address, allowedOrigins)
   const window = findWindow(request)
-  const input = await readInput(request, window)
+  const { limits } = window.portlet
+  const input = toInput(request, window, await readFields(exchange, limits))
   const state = stateAt(cacheability, request.state, window)
-  const raw = input.isForm ? request.raw : await withUnreadBody(c)
+  const raw = input.isForm ? request.raw : await toResourceRequest(exchange, limits)
 
   const isCacheable = isRead && !c.req.header('range')
-  const { response, body, socket } = await runResource({ ...request, raw, state }, window, {
+  const { response, body, socket, isPersonal } = await runResource({ ...request, raw, state }, window, {
     id,
     cacheability,
     input,
@@ -56,11 +72,12 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
   // Nobody would read it, and its portlet would wait for ever.
   if (!isSent) await body?.cancel()
 
-  // What a resource shows may depend on the user, so a shared cache needs the portlet's word before it keeps one.
-  const defaults = isEventStream(response) ? unbuffered(PRIVATE) : { 'cache-control': PRIVATE }
-  for (const [name, value] of Object.entries(defaults)) c.header(name, value)
-  if (allowedOrigin(c, allowedOrigins)) c.header('access-control-expose-headers', [...response.headers.keys()].join())
-  for (const [name, value] of response.headers)
-    c.header(name, value, { append: name === 'set-cookie' || name === 'vary' })
+  copyHeaders(
+    exchange,
+    response,
+    isPersonal ||
+      request.session.cookie !== undefined ||
+      (response.headers.has('set-cookie') && invitesSharing(response.headers)),
+  )
   return c.newResponse(isSent ? body : null, (isUnchanged ? 304 : response.status) as StatusCode)
 }

@@ -6,6 +6,8 @@ import { segmentsOf } from '../../definitions/checks/page.js'
 export interface RequestAddress {
   /** The decoded path segments below the portal's mount path. */
   segments: string[]
+  /** The path below the mount path, as it was sent. */
+  rest: string
   query: string
   /** Characters in the public path and the query. */
   length: number
@@ -18,6 +20,9 @@ export interface RequestAddress {
   /** True when the portal is mounted at the server's root. */
   isAtRoot: boolean
 }
+
+/** The escapes of `$&+,:;=@`, which Hono leaves as they are. */
+const ESCAPED_SIGN = /%(2[46BC]|3[ABD]|40)/i
 
 export interface PublicUrl {
   origin: string
@@ -49,6 +54,7 @@ export function readAddress(c: Context, publicUrl: PublicUrl | undefined): Reque
   const portalPath = mount && prefix.endsWith(mount) ? prefix : prefix + mount
   return {
     segments: raw.slice(depth).map(decodeSegment),
+    rest: path.startsWith(mount) ? path.slice(mount.length) : `/${path}`,
     query,
     length: portalPath.length - mount.length + path.length + ((query && 1 + query.length) || 0),
     origin: publicUrl?.origin ?? origin,
@@ -58,6 +64,25 @@ export function readAddress(c: Context, publicUrl: PublicUrl | undefined): Reque
   }
 }
 
-/** Hono doesn't answer `/mount/`, and a proxy's `/prefix` often needs its slash. */
-export const pathOfPage = ({ portalPath, isAtRoot }: RequestAddress, segments: readonly string[]): string =>
-  segments.length ? `${portalPath}/${segments.map(encodeURIComponent).join('/')}` : portalPath + (isAtRoot ? '/' : '')
+/**
+ * The one spelling of a page's path. A fixed segment keeps signs such as `@`, since to Hono `%40` is another path.
+ * Hono doesn't answer `/mount/`, and a proxy's `/prefix` often needs its slash.
+ */
+export function pathOfPage(
+  { portalPath, isAtRoot }: RequestAddress,
+  segments: readonly string[],
+  pattern = segments,
+): string {
+  const spelled = segments.map((each, at) =>
+    pattern[at]?.startsWith(':') ? encodeURIComponent(each) : encodeURI(each),
+  )
+  return segments.length ? `${portalPath}/${spelled.join('/')}` : portalPath + (isAtRoot ? '/' : '')
+}
+
+/** True for a path that the host's middleware would take for another. The mount's own root may end in a slash. */
+export function isMisspelled({ rest }: RequestAddress, pattern: readonly string[]): boolean {
+  if (rest.includes('//') || (rest.length > 1 && rest.endsWith('/'))) return true
+  return (
+    rest.includes('%') && segmentsOf(rest).some((each, at) => !pattern[at]?.startsWith(':') && ESCAPED_SIGN.test(each))
+  )
+}

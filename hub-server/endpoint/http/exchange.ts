@@ -1,19 +1,24 @@
 import type { Context } from 'hono'
-import { getCookie, setCookie } from 'hono/cookie'
+import { getCookie } from 'hono/cookie'
 import type { WSEvents } from 'hono/ws'
 import type { Deployer } from '../../container/deployment/deployer.js'
 import type { Runtime } from '../../container/deployment/runtime.js'
 import type { Site } from '../../container/deployment/site.js'
 import type { Exchange } from '../../container/request/exchange.js'
-import type { PortalRequest } from '../../container/request/portal-request.js'
+import type { AdmittedRequest, Caller, PortalRequest } from '../../container/request/portal-request.js'
 import { toRedirectUrl } from '../../container/request/redirects.js'
 import type { PortalOptions } from '../../definitions/portal.js'
-import type { User } from '../../definitions/values.js'
+import type { Awaitable, User } from '../../definitions/values.js'
+import { inTime } from '../../support/awaitable.js'
+import { toCookie } from '../../support/cookies.js'
+import { digestOf } from '../../support/digest.js'
 import { HttpError } from '../../support/http-error.js'
+import { moment } from '../../support/moment.js'
 import { isRandomId } from '../../support/text.js'
 import { pathOfPage, type RequestAddress } from './address.js'
 import { allowedOrigin } from './cors.js'
 import type { Intent } from './intent.js'
+import { ResponseCookies } from './response-cookies.js'
 
 const SESSION_COOKIE = 'portlet-hub-session'
 
@@ -36,10 +41,23 @@ export class HonoExchange implements Exchange {
   readonly nonce: string | undefined
   /** Work that goes on after the response has started. */
   finished: Promise<unknown> | undefined
+  /** How much of `limits.totalUploadBytes` the request holds, until it has its answer. */
+  bodyBytes: number | undefined = 0
+  readonly arrivedAt = moment()
+  readonly cookies: ResponseCookies
+  /** Set before any cookie or record is read. */
+  scope = ''
   readonly #urlStart: string
   readonly #deployer: Deployer
 
-  constructor(c: Context, runtime: Runtime, deployer: Deployer, address: RequestAddress, intent: Intent) {
+  constructor(
+    c: Context,
+    runtime: Runtime,
+    deployer: Deployer,
+    address: RequestAddress,
+    intent: Intent,
+    pattern: string[],
+  ) {
     const { publicUrl, allowedOrigins, nonce } = runtime.options
     this.c = c
     this.runtime = runtime
@@ -49,7 +67,8 @@ export class HonoExchange implements Exchange {
     this.intent = intent
     // Paths alone survive any proxy. Markup that is shown on another origin needs the whole address.
     this.#urlStart = publicUrl || allowedOrigin(c, allowedOrigins) ? address.origin : ''
-    this.pageUrl = this.urlOfPage(address.segments)
+    this.cookies = new ResponseCookies(c)
+    this.pageUrl = this.#urlStart + pathOfPage(address, address.segments, pattern)
     this.portalUrl = this.#urlStart + address.portalPath
     this.nonce = nonce ? nonce(c) : c.get('secureHeadersNonce')
   }
@@ -76,20 +95,26 @@ export class HonoExchange implements Exchange {
 
   /** Reads one of the portal's own cookies, which all hold a random id. */
   readId(name: string): string | undefined {
-    const id = getCookie(this.c, name)
+    const id = getCookie(this.c, this.#scoped(name))
     return isRandomId(id) ? id : undefined
   }
 
   sendId(name: string, id: string | undefined): void {
     const { portalPath } = this.address
     const path = portalPath && !portalPath.includes(';') ? portalPath : '/'
-    setCookie(this.c, name, id ?? '', {
-      path,
-      httpOnly: true,
-      sameSite: 'Lax',
-      secure: this.isSecure,
-      maxAge: id ? undefined : 0,
-    })
+    this.cookies.send(
+      toCookie(this.#scoped(name), id ?? '', {
+        path,
+        httpOnly: true,
+        sameSite: 'Lax',
+        secure: this.isSecure,
+        maxAge: id ? undefined : 0,
+      }),
+    )
+  }
+
+  get userAgent(): string {
+    return this.c.req.header('user-agent') ?? ''
   }
 
   get sessionId(): string | undefined {
@@ -100,25 +125,33 @@ export class HonoExchange implements Exchange {
     this.sendId(SESSION_COOKIE, id)
   }
 
-  async login(name: string, password: string): Promise<User | undefined> {
-    return toUser(await this.#hook('login')(this.c, name, password))
+  async login(name: string, password: string, cookies: string[]): Promise<User | undefined> {
+    return toUser(await this.cookies.hold(cookies, () => this.#hook('login')(this.c, name, password)))
   }
 
-  async logout(): Promise<void> {
-    await this.#hook('logout')(this.c)
+  async logout(cookies: string[]): Promise<void> {
+    await this.cookies.hold(cookies, () => this.#hook('logout')(this.c))
   }
 
   async loginUrl(returnUrl: string): Promise<string> {
-    return toRedirectUrl(await this.#hook('authenticate')(this.c, returnUrl))
+    return toRedirectUrl(await this.inTime('authenticate', this.#hook('authenticate')(this.c, returnUrl)))
   }
 
-  upgrade(events: WSEvents): Promise<Response> {
+  async upgrade(events: WSEvents): Promise<Response> {
     if (!this.isUpgrade) throw new HttpError(426, 'This resource is a WebSocket', { headers: { upgrade: 'websocket' } })
-    return this.#hook('upgradeWebSocket')(this.c, events)
+    return this.inTime('upgradeWebSocket', this.#hook('upgradeWebSocket')(this.c, events))
   }
 
   get isUpgrade(): boolean {
     return this.c.req.header('upgrade')?.toLowerCase() === 'websocket'
+  }
+
+  inTime<T>(hook: keyof PortalOptions, result: Awaitable<T>): Awaitable<T> {
+    return inTime(`The "${hook}" option of createPortal`, this.runtime.limits, result)
+  }
+
+  #scoped(cookieName: string): string {
+    return this.scope ? `${cookieName}-${digestOf(this.scope).slice(0, 16)}` : cookieName
   }
 
   #hook<Name extends 'login' | 'logout' | 'authenticate' | 'upgradeWebSocket'>(
@@ -130,5 +163,7 @@ export class HonoExchange implements Exchange {
   }
 }
 
-/** A request as the endpoint knows it. */
+/** A request at its three stages, as the endpoint knows it. */
+export type HttpCaller = Caller<HonoExchange>
+export type AdmittedHttpRequest = AdmittedRequest<HonoExchange>
 export type HttpRequest = PortalRequest<HonoExchange>

@@ -20,6 +20,9 @@ export const unbuffered = (cacheControl: string): Record<string, string> => ({
   etag: `W/"${randomId()}"`,
 })
 
+/** HTTP/2 has no hop-by-hop headers, and Node throws for them where nothing catches it. */
+export const isHttp2 = (c: Context): boolean => c.env?.incoming?.httpVersionMajor >= 2
+
 /** Sets the headers on the context. Given to `c.body`, they would lose to those of a host that has touched `c.res`. */
 export function send(
   c: Context,
@@ -27,15 +30,9 @@ export function send(
   status: number,
   headers: Readonly<Record<string, string>>,
 ): Response {
-  // HTTP/2 has no such headers, and Node throws for them where nothing catches it.
-  const isHttp2 = c.env?.incoming?.httpVersionMajor >= 2
-  for (const name in headers) if (!(isHttp2 && isHopByHop(name))) c.header(name, headers[name])
-  const isLast = !isHttp2 && headers.connection === 'close' && typeof body === 'string'
+  for (const name in headers) if (!(isHopByHop(name) && isHttp2(c))) c.header(name, headers[name])
+  const isLast = headers.connection === 'close' && typeof body === 'string' && !isHttp2(c)
   return c.newResponse(isLast ? linger(c, body) : body, status as StatusCode)
-}
-
-export function sendCookies(c: Context, cookies: readonly string[]): void {
-  for (const cookie of cookies) c.header('set-cookie', cookie, { append: true })
 }
 
 const withoutWeakness = (etag: string): string => etag.trim().replace(/^W\//, '')
@@ -73,11 +70,20 @@ function errorPage({ status, message }: HttpError): string {
   return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
 }
 
-/** Answers in the form that the sender can read. `redirect` is where a hub should go next. */
-export function sendError(c: Context, control: Control, error: HttpError, redirect?: string): Response {
-  const { status, code, message, headers } = error
-  if (expectsReply(control)) return sendReply(c, control, { hub: 1, error: { code, message, status }, redirect }, error)
-  const isPage = c.req.header('accept')?.includes('text/html')
+export const toErrorReply = ({ code, message, status, redirect }: HttpError): Reply => ({
+  hub: 1,
+  error: { code, message, status },
+  redirect,
+})
+
+export const acceptsPage = (c: Context): boolean => !!c.req.header('accept')?.includes('text/html')
+
+/** Answers in the form that the sender can read. */
+export function sendError(c: Context, control: Control, error: HttpError): Response {
+  const { status, message, headers, redirect } = error
+  if (expectsReply(control)) return sendReply(c, control, toErrorReply(error), error)
+  if (redirect && status === 401) return sendRedirect(c, control, redirect)
+  const isPage = acceptsPage(c)
   return send(c, isPage ? errorPage(error) : message, status, {
     ...headers,
     ...(isPage ? HTML_HEADERS : TEXT_HEADERS),

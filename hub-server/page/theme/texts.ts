@@ -16,6 +16,7 @@ const TEXTS: Readonly<Record<string, string>> = {
   'window.failed': "This window can't be shown because of an error.",
   'window.unavailable': 'This window is unavailable at the moment.',
   'window.requestFailed': "That didn't work.",
+  'window.unsure': "It isn't known whether that went through. Check before trying again.",
   'window.upload': 'Upload',
   'page.skip': 'Skip to content',
   'page.navigation': 'Pages',

@@ -7,6 +7,8 @@ import { type Expiring, ExpiryQueue } from './expiry-queue.js'
 const RECORD_BYTES = 400
 const ENTRY_BYTES = 80
 const EXPIRED_PER_WRITE = 8
+const QUIET_MS = 60_000
+const ADVICE = 'Give createPortal a store: sqliteStore or postgresStore.'
 
 interface Slot extends Expiring {
   readonly id: string
@@ -17,13 +19,15 @@ interface Slot extends Expiring {
 
 /**
  * The default store, which forgets everything when the process ends. It makes room by dropping expired records, then
- * the least recently used expiring ones. A lasting record is never dropped.
+ * the least recently used expiring ones. A lasting record is never dropped. `onEvict` hears of a live record's end,
+ * once a minute at most.
  */
-export function memoryStore(maxBytes = 64 * 1024 * 1024): Store {
+export function memoryStore(maxBytes = 64 * 1024 * 1024, onEvict?: (error: Error) => void): Store {
   const lasting = new Map<string, Slot>()
   const expiring = new LRUCache<string, Slot>({ maxSize: maxBytes, sizeCalculation: (slot) => slot.bytes })
   const queue = new ExpiryQueue<Slot>()
   let lastingBytes = 0
+  let quietUntil = 0
 
   function find(id: string, now: number): Slot | undefined {
     const slot = lasting.get(id) ?? expiring.get(id)
@@ -63,6 +67,9 @@ export function memoryStore(maxBytes = 64 * 1024 * 1024): Store {
       const oldest = expiring.pop()
       if (!oldest) return
       queue.remove(oldest)
+      if (now < quietUntil) continue
+      quietUntil = now + QUIET_MS
+      onEvict?.(new Error(`The memory store is full at ${maxBytes} bytes, so it is ending live sessions. ${ADVICE}`))
     }
   }
 
@@ -81,8 +88,7 @@ export function memoryStore(maxBytes = 64 * 1024 * 1024): Store {
       const kept = slot.record.expires === undefined ? slot.record.entries.size > 0 : slot.expires > now
       if (kept && lastingBytes - (lasting.get(id)?.bytes ?? 0) + slot.bytes > maxBytes) {
         throw new Error(
-          `The memory store is full: this write would pass its ${maxBytes} bytes, and it never drops preferences. ` +
-            'Give createPortal a store: sqliteStore or postgresStore.',
+          `The memory store is full: this write would pass its ${maxBytes} bytes, and it never drops preferences. ${ADVICE}`,
         )
       }
       remove(id)

@@ -19,7 +19,8 @@ export interface PostgresSql {
 export type Row = (string | undefined)[]
 
 export const ANSWER_WAIT_MS = 5000
-const SERIALIZATION_FAILURE = '40001'
+/** A serialization failure and a deadlock. Either has undone the statement. */
+const WORTH_REPEATING = ['40001', '40P01']
 const decoder = new TextDecoder()
 
 /** Runs one statement as its own transaction. Text goes in and text comes out, whatever the connection's options. */
@@ -34,7 +35,7 @@ export async function query(sql: PostgresSql, text: string, parameters: (string 
       return Array.from(rows, (row) => Array.from(row, (bytes) => (bytes ? decoder.decode(bytes) : undefined)))
     } catch (error) {
       // Where the default isolation is stricter than READ COMMITTED, the later of two writers fails instead of waiting.
-      if (!hasCode(error, SERIALIZATION_FAILURE) || performance.now() >= deadline) throw error
+      if (!WORTH_REPEATING.some((code) => hasCode(error, code)) || performance.now() >= deadline) throw error
     }
   }
 }

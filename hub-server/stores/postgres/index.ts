@@ -1,11 +1,14 @@
 import type { Store, StoredRecord } from '../../definitions/store.js'
+import { withAtomic } from '../../support/atomic-store.js'
 import { cleanUpAfterWrites } from '../shared/clean-up.js'
 import { assertExpires } from '../shared/expires.js'
-import { type PostgresSql, query, type Row } from './connection.js'
+import { hasCode, type PostgresSql, query, type Row } from './connection.js'
 import { migrate } from './schema.js'
-import { DELETE, READ, REMOVE_EXPIRED, UPDATE, UPSERT } from './statements.js'
+import { COMMIT, DELETE, READ, REMOVE_EXPIRED, TAKE, UPDATE, UPSERT } from './statements.js'
 
 export type { PostgresSql }
+
+const NOT_NULL_VIOLATION = '23502'
 
 /**
  * Keeps preferences and sessions in PostgreSQL, where several servers can share them, in tables whose names start with
@@ -34,13 +37,18 @@ export function postgresStore(sql: PostgresSql): Store {
   }
   const cleanUp = cleanUpAfterWrites(async (limit) => (await run(REMOVE_EXPIRED, now(), String(limit))).length)
 
-  return {
+  const plain: Store = {
     read: async (ids) => (await run(READ, JSON.stringify(ids), now())).map(toRecord),
 
     async write(id, changes, { expires, existingOnly } = {}) {
       assertExpires(expires)
-      const json = JSON.stringify(Object.fromEntries(changes))
-      const written = await run(existingOnly ? UPDATE : UPSERT, id, now(), expires?.toString() ?? null, json)
+      const written = await run(
+        existingOnly ? UPDATE : UPSERT,
+        id,
+        now(),
+        expires?.toString() ?? null,
+        toJson(new Map(changes)),
+      )
       await cleanUp()
       return written.length > 0
     },
@@ -49,6 +57,26 @@ export function postgresStore(sql: PostgresSql): Store {
       await run(DELETE, id)
     },
   }
+
+  return withAtomic(plain, {
+    read: plain.read,
+
+    async take(records) {
+      const found = new Map((await run(TAKE, toJson(records), now())).map(([, id, json]) => [id, json]))
+      return records.map(({ id }) => toEntries(found.get(id) as string))
+    },
+
+    async commit({ expect = [], write = [], remove = [] }) {
+      try {
+        const [verdict] = await run(COMMIT, toJson(expect), now(), toJson(write), toJson(remove))
+        await cleanUp()
+        return verdict?.[0] === 'true'
+      } catch (error) {
+        if (hasCode(error, NOT_NULL_VIOLATION)) return false
+        throw error
+      }
+    },
+  })
 }
 
 // The portal's clock and not the database's, since it is the one that `expires` came from.
@@ -56,8 +84,13 @@ function now(): string {
   return String(Date.now())
 }
 
+const toJson = (value: unknown): string =>
+  JSON.stringify(value, (_, each) => (each instanceof Map ? Object.fromEntries(each) : each))
+
+const toEntries = (json: string): Map<string, string> => new Map(Object.entries<string>(JSON.parse(json)))
+
 function toRecord([json, expires]: Row): StoredRecord | undefined {
   if (json === undefined) return undefined
-  const entries = new Map(Object.entries<string>(JSON.parse(json)))
+  const entries = toEntries(json)
   return expires === undefined ? { entries } : { entries, expires: Number(expires) }
 }

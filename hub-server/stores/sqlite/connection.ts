@@ -66,3 +66,6 @@ export async function whenUnlocked<T>(work: () => T): Promise<T> {
 function isLocked(error: unknown): boolean {
   return error instanceof Error && error.message.includes('database is locked')
 }
+
+export const isInMemory = (database: SqliteDatabase): boolean =>
+  !(database.prepare('PRAGMA database_list').all() as { file: string }[])[0]?.file

@@ -1,7 +1,9 @@
 import type { Store } from '../../definitions/store.js'
+import { withAtomic } from '../../support/atomic-store.js'
+import { randomId } from '../../support/text.js'
 import { cleanUpAfterWrites } from '../shared/clean-up.js'
 import { assertExpires } from '../shared/expires.js'
-import { type SqliteDatabase, snapshot, whenUnlocked } from './connection.js'
+import { isInMemory, type SqliteDatabase, snapshot, whenUnlocked } from './connection.js'
 import { type SqliteRecords, sqliteRecords } from './records.js'
 import { migrate } from './schema.js'
 
@@ -27,16 +29,18 @@ export function sqliteStore(database: SqliteDatabase): Store {
   }
 
   let prepared: SqliteRecords | undefined
+  let memoryId: string | undefined
   function records(): SqliteRecords {
     if (!prepared) {
       migrate(database)
+      memoryId = isInMemory(database) ? randomId() : undefined
       prepared = sqliteRecords(database)
     }
     return prepared
   }
   const cleanUp = cleanUpAfterWrites((limit) => records().removeExpired(limit))
 
-  return {
+  const plain: Store = {
     read: (ids) =>
       whenUnlocked(() => {
         const { read } = records()
@@ -54,4 +58,17 @@ export function sqliteStore(database: SqliteDatabase): Store {
 
     delete: (id) => whenUnlocked(() => records().delete(id)),
   }
+
+  return withAtomic(plain, {
+    read: plain.read,
+    take: (wanted) => whenUnlocked(() => records().take(wanted)),
+    async commit(commit) {
+      const isDone = await whenUnlocked(() => records().commit(commit))
+      await cleanUp()
+      return isDone
+    },
+    get memoryId() {
+      return memoryId
+    },
+  })
 }

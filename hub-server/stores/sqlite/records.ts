@@ -1,4 +1,5 @@
 import type { StoredRecord, StoreWriteOptions } from '../../definitions/store.js'
+import { type Commit, type Entries, meets, type NewRecord, type Write } from '../../support/atomic-store.js'
 import { type SqliteDatabase, transaction } from './connection.js'
 
 interface RecordRow {
@@ -16,6 +17,8 @@ export interface SqliteRecords {
   read(id: string): StoredRecord | undefined
   write(id: string, changes: ReadonlyMap<string, string | null>, options: StoreWriteOptions): boolean
   delete(id: string): void
+  take(records: readonly NewRecord[]): Entries[]
+  commit(commit: Commit): boolean
   removeExpired(limit: number): number
 }
 
@@ -47,30 +50,49 @@ export function sqliteRecords(database: SqliteDatabase): SqliteRecords {
     return insertRecord.all(id)[0] as RecordRow
   }
 
-  return {
-    read(id) {
-      const rows = selectEntries.all(id, Date.now()) as EntryRow[]
-      if (!rows[0]) return undefined
-      const entries = new Map<string, string>()
-      for (const { name, text } of rows) if (name !== null) entries.set(name, text)
-      const { expires } = rows[0]
-      return expires === null ? { entries } : { entries, expires }
-    },
+  function read(id: string): StoredRecord | undefined {
+    const rows = selectEntries.all(id, Date.now()) as EntryRow[]
+    if (!rows[0]) return undefined
+    const entries = new Map<string, string>()
+    for (const { name, text } of rows) if (name !== null) entries.set(name, text)
+    const { expires } = rows[0]
+    return expires === null ? { entries } : { entries, expires }
+  }
 
+  function write({ id, changes, expires }: Write, existingOnly?: boolean): boolean {
+    const record = open(id, existingOnly)
+    if (!record) return false
+    const key = Number(record.key)
+    if (expires !== undefined) setExpires.run(expires, key)
+    for (const [name, text] of changes) {
+      if (text === null) deleteEntry.run(key, name)
+      else setEntry.run(key, name, text)
+    }
+    return true
+  }
+
+  function take({ id, entries, expires }: NewRecord): Entries {
+    const found = read(id)
+    if (!found) write({ id, changes: entries, expires })
+    return found?.entries ?? entries
+  }
+
+  const removeById = (id: string): void => (selectRecord.all(id) as RecordRow[]).forEach(remove)
+
+  return {
+    read,
     write: (id, changes, { expires, existingOnly }) =>
+      transaction(database, () => write({ id, changes, expires }, existingOnly)),
+    delete: (id) => transaction(database, () => removeById(id)),
+    take: (records) => transaction(database, () => records.map(take)),
+
+    commit: (commit) =>
       transaction(database, () => {
-        const record = open(id, existingOnly)
-        if (!record) return false
-        const key = Number(record.key)
-        if (expires !== undefined) setExpires.run(expires, key)
-        for (const [name, text] of changes) {
-          if (text === null) deleteEntry.run(key, name)
-          else setEntry.run(key, name, text)
-        }
+        if (commit.expect?.some((expected) => !meets(read(expected.id)?.entries, expected))) return false
+        for (const each of commit.write ?? []) write(each)
+        commit.remove?.forEach(removeById)
         return true
       }),
-
-    delete: (id) => transaction(database, () => (selectRecord.all(id) as RecordRow[]).forEach(remove)),
 
     removeExpired: (limit) =>
       transaction(database, () => {

@@ -34,7 +34,7 @@ describe('init', () => {
       '503',
     ])
     await portal.close()
-    expect(onError.mock.calls).toEqual([[error, { phase: 'init', portletName: 'app' }]])
+    expect(onError.mock.calls).toEqual([[error, { phase: 'init', portletName: 'app', request: expect.any(Request) }]])
     expect(log).toEqual(['init good', 'destroy good'])
   })
 

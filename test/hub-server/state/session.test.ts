@@ -175,7 +175,7 @@ describe('the end', () => {
 
 describe('concurrent requests', () => {
   async function overtake(fast: (c: any) => unknown) {
-    const lab = openLab()
+    const lab = openLab({ concurrent: true })
     const who = lab.browser()
     await who.action((c) => c.session.set('fast', 0))
     const copy = lab.browser()
@@ -201,9 +201,9 @@ describe('concurrent requests', () => {
     expect(await copy.session()).toEqual({})
   })
 
-  test("a slow request doesn't bring back the id from before a login", async () => {
+  test("a slow request's write follows a login, and doesn't bring the old id back", async () => {
     const { who, copy } = await overtake((c) => c.login('ann', 'secret'))
-    expect([await who.session(), await copy.session()]).toEqual([{ fast: 0 }, {}])
+    expect([await who.session(), await copy.session()]).toEqual([{ fast: 0, slow: 1 }, {}])
   })
 
   test('changes are saved before the response starts, even while a window is slow', async () => {

@@ -38,7 +38,7 @@ describe.each([
   })
 
   test('two requests that store different names both keep their change', async () => {
-    const who = openLab().browser(login)
+    const who = openLab({ concurrent: true }).browser(login)
     await who.store({ x: '0', y: '0' })
     const gate = createGate()
     const slow = who.action((c) => gate.pass().then(() => storeX(c)))

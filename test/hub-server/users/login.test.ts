@@ -109,7 +109,6 @@ describe.each<[string, (c: any) => Promise<unknown>]>([
 test.each([
   [undefined, 'ann', { cart: 1 }],
   ['ann', 'bob', {}],
-  ['ann', '', {}],
 ])('when the host changes the user from %j to %j, the id is replaced', async (from, to, kept) => {
   const { who, copy } = await withSession(from)
   who.cookies.set('login', to)

@@ -1,0 +1,65 @@
+import type { PageState } from '../../../hub-protocol/page-state.js'
+import { encodeState } from '../../../hub-protocol/page-url.js'
+import { type Pair, parseQuery } from '../../../hub-protocol/query.js'
+import { addTo } from '../../support/collections.js'
+import type { HttpError } from '../../support/http-error.js'
+import type { InvalidForm } from '../forms/binding.js'
+import { unsure } from '../records/receipt.js'
+import type { Caller } from '../request/portal-request.js'
+
+/** What came of an action: all that its answer is made from, and all that its receipt holds. It is plain JSON. */
+export interface Outcome {
+  /** Who sent it: a user's id, or else the id of a visitor's session if there was one. */
+  sender: { userId?: string; sessionId?: string }
+  /** The new value of the session cookie, or `null` to remove it. */
+  sessionCookie?: string | null
+  failure?: Pick<HttpError, 'status' | 'code' | 'message' | 'headers'>
+  /** The keys of the page state that it changed, with their values. A later try may come with a newer state. */
+  stateChanges: [key: string, values: string[]][]
+  /** The windows that ran the action or handled an event. */
+  called: string[]
+  /** What else it changed that other windows may have read, by the names of `Reads`. */
+  changed: string[]
+  /** Values for `Set-Cookie`. */
+  cookies: string[]
+  redirect?: string
+  /** Set after a login or a logout, when the page may have other windows. */
+  newUser?: { id?: string }
+  invalidForm?: InvalidForm
+  /** True if that form is not in the session, because the reply itself shows it. */
+  carriesForm?: boolean
+}
+
+function valuesByKey(state: PageState): Map<string, string[]> {
+  const values = new Map<string, string[]>()
+  for (const [key, value] of parseQuery(encodeState(state))) addTo(values, key, value)
+  return values
+}
+
+export function stateChangesOf(before: PageState, after: PageState): Outcome['stateChanges'] {
+  const differing = (a: PageState, b: PageState): PageState =>
+    new Map([...a].filter(([owner, group]) => b.get(owner) !== group))
+  const [old, fresh] = [valuesByKey(differing(before, after)), valuesByKey(differing(after, before))]
+  return [...new Set([...old.keys(), ...fresh.keys()])]
+    .filter((key) => JSON.stringify(old.get(key)) !== JSON.stringify(fresh.get(key)))
+    .map((key) => [key, fresh.get(key) ?? []])
+}
+
+export function withStateChanges(pairs: readonly Pair[], { stateChanges }: Outcome): Pair[] {
+  const keys = new Set(stateChanges.map(([key]) => key))
+  const changed = stateChanges.flatMap(([key, values]) => values.map((value): Pair => [key, value]))
+  return [...pairs.filter(([key]) => !keys.has(key)), ...changed]
+}
+
+/** True for whoever sent the action, as they were before it or as it left them. */
+export function isOwnOutcome({ user, exchange }: Caller, { sender, newUser, sessionCookie }: Outcome): boolean {
+  if (user) return user.id === sender.userId || user.id === newUser?.id
+  if (sender.userId !== undefined) return !!newUser && newUser.id === undefined
+  return !sender.sessionId || [sender.sessionId, sessionCookie].includes(exchange.sessionId ?? null)
+}
+
+export function parseOwnOutcome(caller: Caller, text: string): Outcome {
+  const outcome: Outcome = JSON.parse(text)
+  if (!isOwnOutcome(caller, outcome)) throw unsure('it was first sent by another user')
+  return outcome
+}

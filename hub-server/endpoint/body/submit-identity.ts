@@ -1,0 +1,51 @@
+import { isString } from '../../../hub-protocol/checks.js'
+import { KEY_FIELD, type SubmitKey } from '../../../hub-protocol/submit-key.js'
+import type { Input } from '../../container/request/input.js'
+import { digestOf } from '../../support/digest.js'
+import { HttpError } from '../../support/http-error.js'
+import { toHex } from '../../support/text.js'
+import type { HttpCaller } from '../http/exchange.js'
+import type { Field } from './limits.js'
+
+/** Takes the hub's key off the front of its form, if it has one. */
+export function takeSubmitKey(fields: Field[] | undefined): SubmitKey | undefined {
+  if (fields?.[0]?.[0] !== KEY_FIELD) return
+  try {
+    const given: SubmitKey = JSON.parse(fields.shift()?.[1] as string)
+    const { key, receipts, age } = given
+    // A clock that was set back gives an age below 0, which tells nothing.
+    if (isString(key) && /^[\w-]{22,128}$/.test(key) && isString(receipts))
+      return { ...given, age: age === undefined || age >= 0 ? age : Infinity }
+  } catch {
+    // Broken JSON and a wrong shape are the same thing to the caller.
+  }
+  throw new HttpError(
+    400,
+    `The field "${KEY_FIELD}" must be JSON with "receipts", and a "key" of 22 to 128 letters or digits`,
+  )
+}
+
+/** Stands for a plain form as one browser sent it. A visitor without a session can't be told from the next one. */
+export async function digestOfForm(
+  { user, exchange }: HttpCaller,
+  { parameters, files }: Input,
+): Promise<string | undefined> {
+  if (!user && !exchange.sessionId) return
+  const contents: string[][] = []
+  for (const [name, file] of files) {
+    contents.push([
+      name,
+      file.name,
+      toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', await file.arrayBuffer()))),
+    ])
+  }
+  return digestOf(
+    user?.id,
+    exchange.sessionId,
+    exchange.userAgent,
+    exchange.pageUrl,
+    exchange.address.query,
+    parameters,
+    contents,
+  )
+}
