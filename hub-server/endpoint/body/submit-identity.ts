@@ -5,6 +5,7 @@ import { digestOf } from '../../support/digest.js'
 import { HttpError } from '../../support/http-error.js'
 import { toHex } from '../../support/text.js'
 import type { HttpCaller } from '../http/exchange.js'
+import { acceptsPage } from '../http/responses.js'
 import type { Field } from './limits.js'
 
 /** Takes the hub's key off the front of its form, if it has one. */
@@ -31,6 +32,8 @@ export async function digestOfForm(
   { parameters, files }: Input,
 ): Promise<string | undefined> {
   if (!user && !exchange.sessionId) return
+  // A script may mean something by a header. A browser's form can't, and proxies add headers that differ each time.
+  const headers = acceptsPage(exchange.c) ? exchange.userAgent : [...exchange.c.req.raw.headers]
   const contents: string[][] = []
   for (const [name, file] of files) {
     contents.push([
@@ -39,13 +42,5 @@ export async function digestOfForm(
       toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', await file.arrayBuffer()))),
     ])
   }
-  return digestOf(
-    user?.id,
-    exchange.sessionId,
-    exchange.userAgent,
-    exchange.pageUrl,
-    exchange.address.query,
-    parameters,
-    contents,
-  )
+  return digestOf(user?.id, exchange.sessionId, headers, exchange.pageUrl, exchange.address.query, parameters, contents)
 }
