@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import { Hono } from 'hono'
 import { type ConnectOptions, connect } from 'portlet-hub'
 import { createPortal } from 'portlet-hub/server'
@@ -29,14 +30,19 @@ async function serveShop() {
 }
 
 test('importing the package under Node adds no global of its own and starts no timer', async () => {
-  const before = Reflect.ownKeys(globalThis)
-  const setTimeout = vi.spyOn(globalThis, 'setTimeout')
-  vi.resetModules()
+  // In a process of its own, since this one has imported the package already.
+  const script = `
+    await import('nanostores')
+    const before = Reflect.ownKeys(globalThis)
+    let timers = 0
+    globalThis.setTimeout = globalThis.setInterval = () => timers++
+    await import('portlet-hub')
+    await import('portlet-hub/dom')
+    console.log(JSON.stringify([Reflect.ownKeys(globalThis).filter((key) => !before.includes(key)).map(String), timers]))`
+  expect(
+    JSON.parse(execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' })),
+  ).toEqual([[], 0])
   const exported = await import('portlet-hub')
-  expect(setTimeout).not.toHaveBeenCalled()
-  setTimeout.mockRestore()
-  expect(Reflect.ownKeys(globalThis)).toEqual(before)
-  expect('portlet' in globalThis).toBe(false)
   expect(Object.keys(exported).sort()).toEqual(['connect', 'createHub', 'register'])
   await expect(exported.register('a')).rejects.toThrow('connect(url)')
 })

@@ -13,7 +13,7 @@ import { invitesSharing, isForSharedCaches, toPrivate } from '../http/shared-cac
 
 /** True if the page may differ from what a new visitor would get, or starts a session. */
 const isPersonal = ({ user, session, raw }: HttpRequest): boolean =>
-  !!user || session.cookie !== undefined || raw.headers.has('cookie') || raw.headers.has('authorization')
+  !!user || session.cookie !== undefined || !!raw.headers.get('cookie') || raw.headers.has('authorization')
 
 /** What the windows ask for, but never that a shared cache keep what is personal. */
 function askedHeaders(request: HttpRequest, heads: readonly Head[]): Map<string, string> {

@@ -28,6 +28,15 @@ describe('the locale', () => {
     ['fr, de-CH;q=0.8', ['en', 'de'], 'de'],
     ['pt', ['en', 'pt-BR'], 'pt-BR'],
     ['de-AT', ['de', 'de-AT'], 'de-AT'],
+    ['zh-TW,zh;q=0.9', ['en', 'zh-Hans', 'zh-Hant'], 'zh-Hant'],
+    ['zh-HK', ['zh', 'zh-TW'], 'zh-TW'],
+    ['zh', ['zh-TW', 'zh-CN'], 'zh-CN'],
+    ['sr-Latn-RS', ['sr', 'sr-Latn'], 'sr-Latn'],
+    ['en-AU,en-GB;q=0.9,en;q=0.8', ['en-US', 'en-GB'], 'en-GB'],
+    ['de-CH,en;q=0.9', ['en', 'de-DE'], 'de-DE'],
+    ['nb-NO,nb;q=0.9', ['en', 'no'], 'no'],
+    ['no', ['en', 'nb'], 'nb'],
+    ['iw', ['en', 'he'], 'he'],
     ['fr, en;q=0', ['de', 'en'], 'de'],
   ])('for %s among %j is %s', async (header, locales, locale) => {
     expect((await open(header, { locales })).text().split('|')[0]).toBe(locale)

@@ -102,3 +102,9 @@ describe('readPages', () => {
     expect(error.message).toContain(message)
   })
 })
+
+it('a window in JSON may have titleBar', () => {
+  expect(readPages('[{ "path": "/", "windows": { "a": { "portlet": "a", "titleBar": false } } }]')[0]?.windows).toEqual(
+    { a: { portlet: 'a', titleBar: false } },
+  )
+})

@@ -31,18 +31,22 @@ describe.each(TRANSPORTS)('an upload over %s', (over) => {
     for (const each of seen) expect(Buffer.from(await each.arrayBuffer()).equals(bytes)).toBe(true)
   })
 
-  it.each(['报告 ٣ 😀.txt', 'say "hi"; filename=x.txt', '100%25 a+b.txt', 'items[0]'])(
-    'keeps %s as the name of a file and of a field',
-    async (name) => {
-      const site = await serveSite({ a: { resource } }, { over })
-      const form = formOf([name, 'é'], [name, new File(['1'], name)], [name, new File([], 'empty')])
-      expect(await (await site.fetch(RESOURCE, form)).json()).toEqual([
-        [name, 'é'],
-        [name, name, '1'],
-        [name, 'empty', ''],
-      ])
-    },
-  )
+  it.each([
+    '报告 ٣ 😀.txt',
+    'say "hi"; filename=x.txt',
+    '100%25 a+b.txt',
+    'items[0]',
+    'Annual\u2028report.pdf',
+    'a;b=c.txt',
+  ])('keeps %s as the name of a file and of a field', async (name) => {
+    const site = await serveSite({ a: { resource } }, { over })
+    const form = formOf([name, 'é'], [name, new File(['1'], name)], [name, new File([], 'empty')])
+    expect(await (await site.fetch(RESOURCE, form)).json()).toEqual([
+      [name, 'é'],
+      [name, name, '1'],
+      [name, 'empty', ''],
+    ])
+  })
 
   it('is absent for a file input that was left empty', async () => {
     const site = await serveSite({ a: { resource } }, { over })
@@ -90,4 +94,20 @@ describe('a multipart body', () => {
       expect(await site.text(RESOURCE, init)).toBe('[["t","1"]]')
     },
   )
+})
+
+it.each([
+  ['filename="notes\\"', 'notes'],
+  ['filename="say \\"hi\\".txt"', 'say "hi".txt'],
+  ['filename=bare.txt', 'bare.txt'],
+  ['filename="old.txt"; filename*=UTF-8\'\'gr%C3%B6%C3%9Fe.txt', 'größe.txt'],
+])('a part with %s is the file %s', async (parameter, name) => {
+  const site = await serveSite({ a: { action: (c) => c.state.setValue('name', c.files.get('f')!.name) } })
+  const body = `--XX\r\nContent-Disposition: form-data; name="f"; ${parameter}\r\n\r\n1\r\n--XX--\r\n`
+  const response = await site.fetch(ACTION, {
+    method: 'POST',
+    body,
+    headers: { 'content-type': 'multipart/form-data; boundary=XX' },
+  })
+  expect(new URL(response.headers.get('location')!, site.origin).searchParams.get('a.name')).toBe(name)
 })

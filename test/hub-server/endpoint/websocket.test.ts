@@ -108,3 +108,13 @@ describe('a WebSocket resource', () => {
     expect(site.errors[0]?.error.message).toContain('"upgradeWebSocket"')
   })
 })
+
+it("a logout closes the user's WebSocket", async () => {
+  const site = await serving(
+    { resource: echo, action: (c) => c.logout() },
+    { user: () => ({ id: 'ann', roles: [] }), logout() {} },
+  )
+  const closed = once((await connect(site)).socket, 'close')
+  await site.post('/p?hub-window=a&hub-do=action')
+  expect((await closed)[0]).toBe(1008)
+})

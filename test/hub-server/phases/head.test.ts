@@ -128,3 +128,15 @@ describe('dependencies', () => {
     expect(await site.text('/p')).toContain('<script nonce="N$&amp;" src="/chart.js">')
   })
 })
+
+it("a dependency's nonce goes on its tags, and into no script's text, comment or attribute", async () => {
+  const untouched = ['window.sheet = "<style>p {}</style>"', '<!-- <script> -->', 'content="<link >"']
+  const markup = raw(
+    `<script data-x="a nonce=b">${untouched[0]}</script>${untouched[1]}<meta ${untouched[2]}><LINK rel=x><style nonce="own"></style>`,
+  )
+  const page = await (await serveSite({ a: { dependencies: [{ name: 'x', markup }] } }, { nonce: () => 'abc' })).text(
+    '/p',
+  )
+  for (const part of [...untouched, '<script nonce="abc" data-x', '<LINK nonce="abc" rel', '<style nonce="own">'])
+    expect(page).toContain(part)
+})

@@ -1,4 +1,6 @@
 // A child process that serves a portal on the database whose address it gets. It sends its origin when it listens.
+import { appendFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { html } from 'hono/html'
 import Database from 'libsql'
 import { postgresStore } from 'portlet-hub/postgres'
@@ -47,6 +49,39 @@ const news = definePortlet({
   events: { news() {} },
 })
 
-const portal = createPortal({ ...hostHooks, store, onError() {}, pages: [{ path: '/', windows: { desk, news } }] })
+/** For the model test. A run is noted in a file, which outlasts this process and the database. */
+const list = definePortlet({
+  name: 'list',
+  render: () => '',
+  resource: (c) => Response.json([...(c.session.get<string[]>('ids') ?? []), ...c.preferences.getValues('ids', [])]),
+  action: {
+    async add({ parameters, session, preferences }) {
+      const id = parameters.getValue('id', '')
+      appendFileSync(process.argv[3]!, `${id}\n`)
+      const isPreference = !!parameters.getValue('isPreference')
+      const ids = isPreference ? preferences.getValues('ids', []) : (session.get<string[]>('ids') ?? [])
+      await sleep(Number(parameters.getValue('ms')))
+      if (isPreference) preferences.setValues('ids', [...ids, id])
+      else session.set('ids', [...ids, id])
+      if (parameters.getValue('fails')) throw new Error('planned')
+      await preferences.store()
+    },
+    clear({ session, preferences }) {
+      session.set('ids', [])
+      preferences.reset('ids')
+      return preferences.store()
+    },
+  },
+})
+
+const portal = createPortal({
+  ...hostHooks,
+  store,
+  onError() {},
+  pages: [
+    { path: '/', windows: { desk, news } },
+    { path: '/list', windows: { list } },
+  ],
+})
 process.once('disconnect', () => process.exit())
 process.send!((await listen(portal.app)).origin)

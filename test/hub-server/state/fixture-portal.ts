@@ -2,11 +2,12 @@ import type { PortletDefinition } from 'portlet-hub/server'
 import { type Options, openLab } from './lab.js'
 
 /** The portal that wrote the fixtures. Its page id and its portlet's, application's and window's names are in them. */
-export const openFixtureLab = (store: Options['store']) =>
+export const openFixtureLab = (store: Options['store'], scope?: string) =>
   openLab(
     { name: 'notes', preferences: { portlet: ['portlet'], locked: { values: ['portlet'], readOnly: true } } },
     (portlet) => ({
       store,
+      scope,
       applications: [{ name: 'office', portlets: [portlet] }],
       pages: [
         {

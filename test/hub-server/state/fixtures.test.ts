@@ -75,6 +75,23 @@ describe.skipIf(!hasPostgres)('the PostgreSQL database of release 0.1', () => {
   })
 })
 
+describe('the SQLite database of release 0.2', () => {
+  const { writtenAt, ...cookies } = JSON.parse(read('../0.2/browsers.json'))
+
+  test.each([
+    ['a session that has moved at a login', cookies.beforeLogin, { cart: ['A1'] }],
+    ["a session that is hidden behind a visitor's", cookies.withoutLogin, { cart: ['A1'], seen: true }],
+  ])('has preferences in a scope, and %s', async (_, cookie, session) => {
+    const file = temporaryFile()
+    copyFileSync(fixture('../0.2/portal.sqlite'), file)
+    stopClock(Date.parse(writtenAt))
+    const ann = openFixtureLab(open(file).store, 'north').browser('ann')
+    ann.cookies.set(...(cookie.split('=') as [string, string]))
+    expect(await ann.preferences(at)).toMatchObject({ config: ['north'], top: ['ann'] })
+    expect(await ann.session(undefined, at)).toEqual(session)
+  })
+})
+
 describe('the page URLs of release 0.1', () => {
   test.each<{ about: string; url: string; windows: Record<string, object> }>(JSON.parse(read('urls.json')))(
     '$about',

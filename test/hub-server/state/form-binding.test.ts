@@ -173,3 +173,20 @@ describe('a refused form', () => {
     expect([form.getError('email'), form.getValue('name')]).toEqual([expect.stringContaining('Invalid email'), 'short'])
   })
 })
+
+test.each([
+  ['1.50', 1.5],
+  ['-0012e2', -1200],
+  ['0.1', 0.1],
+  ['0', 0],
+  ['9007199254740992', 2 ** 53],
+  ['9007199254740993', undefined],
+  ['12345678901234567891', undefined],
+  ['1e999', undefined],
+  ['1e-999', undefined],
+])('the text %s binds as the number %s, or is refused', async (amount, number) => {
+  const binding = await openLab()
+    .browser()
+    .action((c) => c.bind(v.object({ amount: v.number() })), { body: new URLSearchParams({ amount }) })
+  expect(binding.ok ? binding.value.amount : undefined).toBe(number)
+})
