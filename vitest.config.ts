@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
-import { ASSETS_MODULE, assetsModule, root } from './scripts/assets.js'
+import { root, VIRTUAL_MODULES } from './scripts/assets.js'
 
 const SOURCES = {
   'portlet-hub': 'hub-client/index.ts',
@@ -24,8 +24,8 @@ export default defineConfig({
   plugins: [
     {
       name: 'assets',
-      resolveId: (id) => (id === ASSETS_MODULE ? `\0${id}` : undefined),
-      load: (id) => (id === `\0${ASSETS_MODULE}` ? assetsModule() : undefined),
+      resolveId: (id) => (id.startsWith('virtual:') ? `\0${id}` : undefined),
+      load: (id) => (id.startsWith('\0virtual:') ? VIRTUAL_MODULES[id.slice(1)]?.() : undefined),
     },
   ],
   test: {

@@ -2,8 +2,8 @@ export type { HubErrorCode, RenderData } from '../hub-protocol/messages.js'
 export type { PortletParameters } from '../hub-protocol/parameters.js'
 export type { RenderState, RenderStateInit } from '../hub-protocol/render-state.js'
 export type { Cacheability } from '../hub-protocol/request.js'
-export { connect } from './connect.js'
-export { createHub, register } from './document-hub.js'
+export { connect } from './api/connect.js'
+export { createHub, register } from './api/document-hub.js'
 export type {
   ConnectOptions,
   Hub,
@@ -13,4 +13,4 @@ export type {
   PartialActionInit,
   PortletConstants,
   PortletInit,
-} from './types.js'
+} from './support/types.js'

@@ -1,5 +1,7 @@
 import { isString } from './checks.js'
+import type { FailureReason, FailureTexts } from './failure-texts.js'
 import type { WindowInfo } from './page-state.js'
+import type { PortletParameters } from './parameters.js'
 
 /** The output of a portlet's default resource, for its client. */
 export interface RenderData {
@@ -9,7 +11,8 @@ export interface RenderData {
 }
 
 /** Why an operation failed. */
-export type HubErrorCode = 'network' | 'timeout' | 'http' | 'unreadable' | 'portlet' | 'aborted' | 'login' | 'unsure'
+export type HubErrorCode =
+  'network' | 'timeout' | 'http' | 'unreadable' | 'portlet' | 'aborted' | 'login' | 'unsure' | 'outdated'
 
 /** What a hub starts from. A page embeds it, and `connect` fetches it. */
 export interface PageDescription {
@@ -20,23 +23,52 @@ export interface PageDescription {
   windows: WindowInfo[]
   urlLimit: number
   timeout: number
-  /** Shown in a window whose request failed, in the user's language. */
+  /** The site's translations into the user's language. */
+  texts?: FailureTexts
+  /** For a hub of release 0.1, which knows no other. */
   failureText: string
-  /** Shown in its place when nobody knows whether the action ran. */
-  unsureText?: string
   /** Names the place where the server keeps receipts. A server that keeps none has no such name, and gets no retries. */
   receipts?: string
   /** For an app: stands for the user whom it was served to. A page's stamp includes that. */
   user?: string
   /** Changes when the page has to be loaded anew. Only a server-rendered page has one. */
   stamp?: string
-  /** The keys of the head markup that the page already holds. */
-  headKeys?: string[]
+  /** Stands for the user of a server-rendered page, whose drafts nobody else may get. */
+  owner?: string
+  /** The page's own title, for when no window sets one. */
+  title?: string
+  /** For the windows that have asked for anything. */
+  heads?: [id: string, head: WindowHead][]
+}
+
+/** What one window wants of the document's head. */
+export interface WindowHead {
+  /** The `id` of each of its `HeadItem`s. */
+  items: string[]
+  title?: string
+}
+
+/** A dependency, or the markup that a `head` returned. */
+export interface HeadItem {
+  /** A dependency's stands for its name, and the other kind's for its markup. */
+  key: string
+  /** The key, and for a dependency also a dot and a fingerprint of its markup. */
+  id: string
+  markup: string
+}
+
+/** A form that an action has refused. The hub sends it back with later requests, so that its errors stay. */
+export interface InvalidForm {
+  errors: Record<string, string[]>
+  values: PortletParameters
 }
 
 export interface WindowUpdate {
   id: string
   markup?: string
+  /** Its markup follows, in a line of its own: a `WindowUpdate` with `id` and `markup`. */
+  late?: boolean
+  head?: WindowHead
   renderData?: RenderData
 }
 
@@ -48,7 +80,7 @@ export interface Reply {
   /** The affected windows. */
   windows?: WindowUpdate[]
   /** What the markup needs in `<head>`. */
-  head?: { key: string; markup: string }[]
+  head?: HeadItem[]
   /** The nonce that the markup's own scripts carry. */
   nonce?: string
   page?: PageDescription
@@ -56,7 +88,9 @@ export interface Reply {
   token?: string
   redirect?: string
   /** A `final` error is the outcome of a submit. Any other says nothing of the submit's earlier tries. */
-  error?: { code: HubErrorCode; message: string; status?: number; final?: boolean }
+  error?: { code: HubErrorCode; message: string; status?: number; reason?: FailureReason; final?: boolean }
+  /** The errors, if the action has refused its form. */
+  refused?: InvalidForm['errors']
   /** Answers a request for a receipt: the action hasn't run, and may be sent. */
   unreceived?: boolean
   /** These replace those of the description. An empty `user` is a visitor. */
@@ -70,6 +104,11 @@ export const PAGE_ELEMENT = 'portlet-hub-page'
 export const FRAME_ELEMENT = 'portlet-hub-window-'
 export const SLOT_ELEMENT = 'portlet-hub-slot-'
 export const END_ELEMENT = 'portlet-hub-end-'
+/** Starts a comment before each head item, with the item's id. The comment after the last item has none. */
+export const HEAD_MARK = 'hub:'
+
+/** How often a page's response gives a sign of life while it waits for slow windows. */
+export const BEAT_MS = 400
 
 const areTexts = (...values: unknown[]): boolean => values.every(isString)
 

@@ -8,7 +8,11 @@ export type PortletParameters = Record<string, ParameterValues>
 
 export function copyValues(name: string, values: unknown): ParameterValues {
   assert(Array.isArray(values), `Parameter "${name}" must be an array of strings`)
-  return [...values].map((value) => (value === null ? value : toText(value, `A value of "${name}"`)))
+  return [...values].map((value) => {
+    // Pluto's hub takes these, and scripts count on it.
+    if (typeof value === 'number' || typeof value === 'boolean') return `${value}`
+    return value === null ? value : toText(value, `A value of "${name}"`)
+  })
 }
 
 /** Checks parameters that come from outside, and copies them deeply. */

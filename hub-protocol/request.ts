@@ -19,6 +19,9 @@ export const PARAMETER = 'hub-param.'
 /** The first field of the hub's own action requests: the call's parameters as JSON. */
 export const CALL_FIELD = 'hub-call'
 
+/** An optional field before that: the refused forms that the browser shows, as JSON pairs of window id and form. */
+export const REFUSED_FIELD = 'hub-refused'
+
 /** The hidden field of a GET form: the query that the browser would drop from the form's `action`. */
 export const FORM_FIELD = 'hub-form'
 
@@ -39,6 +42,8 @@ export interface Control {
   token?: string
   /** Answer with a message that holds state alone, or markup too. */
   reply?: 'state' | 'markup'
+  /** The hub can read a reply whose slow windows follow line by line. */
+  stream?: '1'
   /** Windows to send markup for, affected or not, with commas between them. */
   show?: string
   /** Windows that need no markup, likewise. */

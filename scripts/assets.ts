@@ -1,13 +1,11 @@
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { minify } from 'terser'
-import { shortenInternalNames } from './internal-names.js'
-import { trimMorphlex } from './trim-morphlex.js'
 
 export const root: string = fileURLToPath(new URL('..', import.meta.url))
 
 export const SCRIPTS = {
-  'portlet-hub.core.js': 'hub-client/script.ts',
+  'portlet-hub.core.js': 'hub-client/api/script.ts',
   'portlet-hub.js': 'hub-client/dom/script.ts',
 }
 
@@ -19,8 +17,6 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
     outfile: `dist/${name}`,
     bundle: true,
     minify: true,
-    ...shortenInternalNames,
-    plugins: [trimMorphlex],
     format: 'iife',
     target: 'es2022',
     sourcemap: 'external',
@@ -29,7 +25,7 @@ export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: s
   const textOf = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? ''
   const { code = '', map } = await minify(textOf('.js'), {
     ecma: 2022,
-    compress: { passes: 3, pure_getters: true, sequences: false, unsafe: true, unsafe_arrows: true },
+    compress: { passes: 3, sequences: false },
     sourceMap: { content: textOf('.map'), includeSources: true },
   })
   return { code, map: map as string }
@@ -46,10 +42,12 @@ async function buildStyles(): Promise<string> {
   return outputFiles[0]?.text ?? ''
 }
 
-export const ASSETS_MODULE = 'virtual:assets'
-
-/** The source of the module through which the server holds the files that it serves, and so needs no file system. */
-export async function assetsModule(): Promise<string> {
-  const [script, styles] = await Promise.all([buildScript('portlet-hub.js'), buildStyles()])
-  return `export const hubScript = ${JSON.stringify(script.code)}\nexport const themeStyles = ${JSON.stringify(styles)}\n`
+/** The sources of the modules through which the server holds the files that it serves, and so needs no file system. */
+export const VIRTUAL_MODULES: Record<string, () => Promise<string>> = {
+  async 'virtual:assets'() {
+    const [script, styles] = await Promise.all([buildScript('portlet-hub.js'), buildStyles()])
+    return `export const hubScript = ${JSON.stringify(script.code)}\nexport const themeStyles = ${JSON.stringify(styles)}\n`
+  },
+  // Apart from the others, so that a server loads it only when a debugger asks.
+  'virtual:source-map': async () => `export default ${JSON.stringify((await buildScript('portlet-hub.js')).map)}\n`,
 }

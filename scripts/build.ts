@@ -3,8 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
-import { ASSETS_MODULE, assetsModule, buildScript, root, SCRIPTS } from './assets.js'
-import { shortenInternalNames } from './internal-names.js'
+import { buildScript, root, SCRIPTS, VIRTUAL_MODULES } from './assets.js'
 
 const BROWSER = { index: 'hub-client/index.ts', dom: 'hub-client/dom/index.ts' }
 
@@ -19,8 +18,10 @@ const SERVER = {
 const assets: Plugin = {
   name: 'assets',
   setup(plugin) {
-    plugin.onResolve({ filter: new RegExp(`^${ASSETS_MODULE}$`) }, () => ({ path: 'assets', namespace: 'virtual' }))
-    plugin.onLoad({ filter: /./, namespace: 'virtual' }, async () => ({ contents: await assetsModule() }))
+    plugin.onResolve({ filter: /^virtual:/ }, ({ path }) => ({ path, namespace: 'virtual' }))
+    plugin.onLoad({ filter: /./, namespace: 'virtual' }, async ({ path }) => ({
+      contents: await VIRTUAL_MODULES[path]?.(),
+    }))
   },
 }
 
@@ -47,7 +48,7 @@ const modules: BuildOptions = {
   external: Object.keys({ ...dependencies, ...peerDependencies }),
   sourcemap: true,
 }
-await build({ ...modules, entryPoints: BROWSER, ...shortenInternalNames })
+await build({ ...modules, entryPoints: BROWSER })
 await build({ ...modules, entryPoints: SERVER, plugins: [assets, sharedHub] })
 
 for (const name of Object.keys(SCRIPTS) as (keyof typeof SCRIPTS)[]) {

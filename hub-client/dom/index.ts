@@ -1,14 +1,28 @@
 import { assert } from '../../hub-protocol/checks.js'
 import { FRAME_ELEMENT } from '../../hub-protocol/messages.js'
-import { ignore } from '../errors.js'
-import { PAGE_MODEL, type PageHub } from '../hub.js'
-import type { Hub } from '../types.js'
-import { frameOf, parse } from './elements.js'
+import { type MountedFrame, register, versionsDiffer } from '../api/document-hub.js'
+import { PAGE_MODEL, type PageHub } from '../api/hub.js'
+import { ignore } from '../support/errors.js'
+import type { Hub, HubError } from '../support/types.js'
+import { VERSION } from '../support/version.js'
+import { parse } from './support/parse.js'
 import { attachView } from './view.js'
-import type { LazyMorph } from './windows.js'
+import { findFrame } from './windows/frames.js'
 
-/** morphlex needs a DOM as soon as it is imported, and apps that render on the server import this module there too. */
-const loadMorph: LazyMorph = async () => (await import('./morph-window.js')).morphWindow
+/** An event of a window's frame. It bubbles, and `detail.id` is the window's id. */
+type WindowEvent<Detail = unknown> = CustomEvent<{ id: string } & Detail>
+
+declare global {
+  interface GlobalEventHandlersEventMap {
+    /** The link or form `source` is about to be sent. `preventDefault()` drops it. */
+    'portlet:before-request': WindowEvent<{ source: Element; url: string }>
+    /** The window is about to get the content of `fresh`. */
+    'portlet:before-update': WindowEvent<{ fresh: HTMLElement }>
+    /** The window has new markup, and its scripts have run. */
+    'portlet:updated': WindowEvent
+    'portlet:failed': WindowEvent<{ error: HubError }>
+  }
+}
 
 export interface Enhancer {
   /**
@@ -31,7 +45,8 @@ export interface Enhancer {
 export function enhance(hub: Hub): Enhancer {
   const page = (hub as PageHub | undefined)?.[PAGE_MODEL]
   assert(page, 'Expected a hub from createHub() or await connect(url)')
-  attachView(page, loadMorph)
+  if (page.version !== VERSION) throw new Error(versionsDiffer(page))
+  attachView(page)
   return {
     stop: () => page.view?.stop(),
     mount(id, element) {
@@ -40,16 +55,23 @@ export function enhance(hub: Hub): Enhancer {
         element instanceof Element && document.contains(element),
         `Expected an element in the document and outside any shadow tree, to show window "${id}" in`,
       )
-      assert(!frameOf(id), `Window "${id}" is in the document already: unmount it first`)
+      assert(!findFrame(page, id), `Window "${id}" is in the document already: unmount it first`)
       // The alert is there for a first request that fails.
-      const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').firstChild as HTMLElement
+      const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').holder
+        .firstChild as MountedFrame
       frame.id = FRAME_ELEMENT + id
+      frame.dataset.portletWindow = id
+      frame[PAGE_MODEL] = { hub }
       element.append(frame)
       // Portlet clients in the markup look for the hub where a portal page has it.
       const scope = globalThis as { portlet?: object }
-      if (!page.description.stamp) scope.portlet = Object.assign(scope.portlet ?? {}, { register: hub.register })
-      attachView(page, loadMorph).refresh(id).catch(ignore)
-      return () => frame.remove()
+      scope.portlet = Object.assign(scope.portlet ?? {}, { register })
+      const view = attachView(page)
+      view.refresh(id).catch(ignore)
+      return () => {
+        if ((findFrame(page, id) ?? frame) === frame) view.remove(id)
+        frame.remove()
+      }
     },
   }
 }

@@ -1,81 +1,107 @@
-import { FRAME_ELEMENT, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
-import { changedWindows } from '../../hub-protocol/page-state.js'
-import type { Control } from '../../hub-protocol/request.js'
-import { whileParsing } from '../document-hub.js'
-import type { Page, View } from '../page.js'
-import { all, frameOf } from './elements.js'
-import { updateLinks } from './links.js'
-import { observeLinksAndForms } from './observers.js'
-import { uploadFor } from './upload.js'
-import { type LazyMorph, manageWindows } from './windows.js'
+import type { Origin } from '../model/listeners.js'
+import type { Change, Page, View } from '../model/page.js'
+import type { Call } from '../transport/call.js'
+import { askForMarkup } from '../transport/markup.js'
+import { uploading } from '../transport/upload.js'
+import { LinkKeeper } from './link-keeper.js'
+import { FormObserver } from './observers/form-observer.js'
+import { observeLinks } from './observers/link-observer.js'
+import { observeWork } from './observers/work-observer.js'
+import { Head } from './scripts/head.js'
+import { callingScript, installHooks } from './scripts/hooks.js'
+import { type Registered, ScriptOrigin } from './scripts/origin.js'
+import { closest, FRAME, KEPT } from './support/elements.js'
+import { isPortalPage } from './support/urls.js'
+import { awaitSlowWindows, settleLoadedWindows } from './windows/first-load.js'
+import { ScrollHistory } from './windows/scroll-history.js'
+import { Windows } from './windows/windows.js'
+import { type Stash, writeStash } from './work/stash.js'
 
-/** `skip` and `watch` are only hints, and must not make the URL too long. */
-const MOST_HINTS = 100
+/** Connects a page's model to the document: its links and forms in, its windows' markup out. */
+export class DocumentView implements View {
+  readonly #page: Page
+  readonly #lifetime = new AbortController()
+  readonly #windows: Windows
+  readonly #registered: Registered[] = []
+  readonly #links: LinkKeeper
+  readonly #scrolling: ScrollHistory
 
-/** A page with thousands of links stays responsive while they are updated. */
-const LINKS_PER_TASK = 200
+  constructor(page: Page) {
+    const { signal } = this.#lifetime
+    const windows = new Windows(page, () => this.#links.updateSoon())
+    this.#page = page
+    this.#windows = windows
+    this.#links = new LinkKeeper(page, windows, signal)
+    this.#scrolling = new ScrollHistory(page)
+    // Before any of the page's own head scripts.
+    Head.ofDocument()
+    installHooks()
+    const scene = { page, windows, signal }
+    observeWork(scene)
+    observeLinks(scene)
+    new FormObserver(scene).start()
+    const firstState = page.state
+    awaitSlowWindows(page, windows, () => page.state !== firstState && this.#links.updateSoon(), signal)
+    settleLoadedWindows(page, windows, signal)
+  }
 
-/** Slow windows arrive at the end of the document. The parser goes on filling one after it has moved. */
-function placeLateWindows(): void {
-  for (const slot of all(document, `[id^="${SLOT_ELEMENT}"]`)) {
-    const frame = frameOf(slot.id.slice(SLOT_ELEMENT.length))
-    if (frame) slot.replaceWith(frame)
+  prepare(call: Call): Call {
+    const window = this.#windows.get(call.window?.id ?? '')
+    return {
+      ...call,
+      markup: askForMarkup(this.#windows.wishesFor(call)),
+      send: uploading((part) => window?.status.showProgress(part)),
+    }
+  }
+
+  update(ids: Set<string>, change: Change): void {
+    this.#windows.update(ids, change)
+    this.#links.updateSoon()
+    if (!isPortalPage(this.#page)) return
+    const waiting = this.#windows.all.filter(({ id, isWaiting }) => isWaiting && ids.has(id))
+    this.#scrolling.move(
+      waiting.map(({ shown }) => shown),
+      !change.caller,
+    )
+  }
+
+  refresh(id: string): Promise<void> {
+    return this.#windows.refresh(id)
+  }
+
+  /** For a window that an app has taken out of the document. */
+  remove(id: string): void {
+    this.#windows.get(id)?.leave()
+  }
+
+  originOf(id: string): Origin | undefined {
+    const script = callingScript()
+    // A script in the head or in a kept element runs once.
+    if (script && closest(script, `${KEPT},${FRAME}`) !== closest(script, FRAME)) return
+    const window = script ? this.#windows.around(script) : this.#windows.get(id)
+    return window && new ScriptOrigin(window.lifetime.signal, !!script, this.#registered, id)
+  }
+
+  leaveFor(url: string): void {
+    this.#links.destination = url
+    if (!isPortalPage(this.#page)) return
+    const stash: Stash = {}
+    for (const window of this.#windows.all) {
+      const drafts = window.frame && window.work.collect(window.frame)
+      if (drafts?.length) stash[window.id] = drafts
+    }
+    writeStash(this.#page, stash)
+  }
+
+  stop(): void {
+    this.#page.view = undefined
+    this.#lifetime.abort()
+    this.#windows.stop()
   }
 }
 
 /** Gives the page a view, unless it has one. */
-export function attachView(page: Page, morph: LazyMorph): View {
-  if (page.view) return page.view
-  const lifetime = new AbortController()
-  let linkTimer: ReturnType<typeof setTimeout> | undefined
-  let linkSteps: Iterator<void>
-
-  const updateSomeLinks = (): void => {
-    linkTimer = undefined
-    for (let count = 0; count < LINKS_PER_TASK; count++) if (linkSteps.next().done) return
-    linkTimer = setTimeout(updateSomeLinks)
-  }
-  // Once for a burst of changes, and outside the operation, whose time must not grow with the size of the page.
-  const updateLinksSoon = (): void => {
-    linkSteps = updateLinks(page)
-    linkTimer ??= setTimeout(updateSomeLinks)
-  }
-  const windows = manageWindows(page, morph, updateLinksSoon)
-  observeLinksAndForms(page, windows, lifetime.signal)
-  const firstState = page.state
-  whileParsing(() => {
-    placeLateWindows()
-    if (page.view && page.state !== firstState) updateLinksSoon()
-    return lifetime.signal.aborted
-  })
-
-  page.view = {
-    prepare(call) {
-      const show = [...changedWindows(page.windows, page.state, call.state)]
-      const skip = [...page.windows.keys()].filter((id) => !windows.isManaged(id)).slice(0, MOST_HINTS)
-      const watch = all(document, `[id^="${FRAME_ELEMENT}"][data-reads]`).map(
-        ({ dataset }) => `${dataset.portletWindow}:${dataset.reads}`,
-      )
-      const control: Control = {
-        ...call.control,
-        reply: 'markup',
-        show: show.join() || undefined,
-        skip: skip.join() || undefined,
-        watch: watch.slice(0, MOST_HINTS).join() || undefined,
-      }
-      return { ...call, control, send: uploadFor(control.window as string) }
-    },
-    update(ids, reply) {
-      windows.update(ids, reply)
-      updateLinksSoon()
-    },
-    refresh: windows.refresh,
-    stop() {
-      page.view = undefined
-      lifetime.abort()
-      clearTimeout(linkTimer)
-      windows.stop()
-    },
-  }
-  return page.view
+export function attachView(page: Page): DocumentView {
+  page.view ??= new DocumentView(page)
+  return page.view as DocumentView
 }

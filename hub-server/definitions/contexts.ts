@@ -60,7 +60,7 @@ export interface HeadContext extends MarkupContext {
   readonly session: Session
   /** Sets the title in the window's title bar. */
   setTitle(title: string): void
-  /** Sets the title of the page as it loads, for one that shows an order or a product. The last window's counts. */
+  /** Sets the title of the page, for one that shows an order or a product. The last window's counts. */
   setPageTitle(title: string): void
   setStatus(status: number): void
   setHeader(name: string, value: string): void

@@ -88,6 +88,11 @@ export interface PortletDefinition {
   }
   /** Lets its actions run beside the same user's others. Then `get` and `set` of one name may lose a change. */
   concurrent?: boolean
+  /**
+   * How fresh markup gets into an open page: by changing the window's elements, by replacing them, or by loading the
+   * page. The default replaces a window that has scripts, and morphs any other.
+   */
+  update?: 'morph' | 'replace' | 'reload'
   filters?: readonly (Filter | FilterMapping)[]
   /** Sends the default resource as `renderData` with the page, and with every action that affects the window. */
   renderData?: boolean

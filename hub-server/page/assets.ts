@@ -11,7 +11,7 @@ export interface Asset {
 const toAsset = (extension: string, type: string, content: string): Asset => ({
   name: `portlet-hub.${fingerprint(content)}.${extension}`,
   type: `${type}; charset=utf-8`,
-  content,
+  content: extension === 'js' ? `${content}\n//# sourceMappingURL=portlet-hub.js.map\n` : content,
 })
 
 export const assets: { js: Asset; css: Asset } = {

@@ -1,21 +1,28 @@
 import type { PageDescription } from '../../hub-protocol/messages.js'
 import { MODE } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
+import type { Runtime } from '../container/deployment/runtime.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
 import type { AdmittedRequest, PortalRequest } from '../container/request/portal-request.js'
 import { userTagOf } from '../container/request/user-tag.js'
 import { MAX_DELAY_MS } from '../support/awaitable.js'
+import { oncePer } from '../support/collections.js'
 import { fingerprint } from '../support/text.js'
-import { themeText } from './theme/texts.js'
+import { assets } from './assets.js'
+import { failureTextsOf, themeText } from './theme/texts.js'
 
 /** The window that is in `print` mode, and therefore has the page to itself. */
 export function printedWindow({ state, page }: AdmittedRequest): PortletWindow | undefined {
   for (const [id, group] of state) if (group[MODE]?.[0] === 'print') return page.windows.get(id)
 }
 
-/** Sums up who is there, and all else that only a new page load can change: the language, the windows and their places. */
+const filesOf = oncePer(({ options }: Runtime) =>
+  fingerprint([assets.js.name, assets.css.name, options.stylesheets].join()),
+)
+
+/** Sums up who is there, and all else that only a new page load can change: the language, the files and the windows. */
 export const stampOf = (request: AdmittedRequest): string =>
-  `${userTagOf(request) ?? 'v'}_${fingerprint(`${request.page.shape} ${request.locale} ${printedWindow(request)?.id}`)}`
+  `${userTagOf(request) ?? 'v'}_${fingerprint(`${request.page.shape} ${request.locale} ${printedWindow(request)?.id} ${filesOf(request.runtime)}`)}`
 
 /** All that a stamp of release 0.1, in a tab that has stayed open, tells of its user. */
 export const SOME_USER = 'u'
@@ -33,7 +40,7 @@ export function describe(request: PortalRequest): PageDescription {
     urlLimit: Math.min(urlLength, Number.MAX_SAFE_INTEGER),
     timeout: Math.min(operationMs, MAX_DELAY_MS),
     failureText: themeText(request, 'window.requestFailed'),
-    unsureText: themeText(request, 'window.unsure'),
+    texts: failureTextsOf(request),
     receipts: request.records.memoryId,
   }
 }

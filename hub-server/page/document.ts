@@ -51,7 +51,7 @@ export async function renderDocument(
   const { page, runtime, session } = request
   const printed = printedWindow(request)
   const windows = printed ? [printed] : [...page.windows.values()]
-  const { prepared, headItems } = await prepareWindows(request, windows, aftermath)
+  const { prepared, collected } = await prepareWindows(request, windows, aftermath)
 
   const done = new Map<string, string>()
   const frames = prepared.map((each) =>
@@ -73,7 +73,7 @@ export async function renderDocument(
   }
   const heads = prepared.map((each) => each.head)
   const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(page.definition, request.locale)
-  const head = renderHead(request, title, headItems, needsOrigin)
+  const head = renderHead(request, title, collected, needsOrigin)
   const context = new PageContext(request, pages, { title, head, windows: [...indexes.keys()], htmlOf })
   const template = printed ? undefined : (page.definition.template ?? runtime.options.template)
   const markup = await inTime(

@@ -1,10 +1,10 @@
+import type { InvalidForm } from '../../hub-protocol/messages.js'
 import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
-import type { InvalidForm } from '../container/forms/binding.js'
 import { findWaitingForm, spendForm } from '../container/forms/waiting-form.js'
 import { type Head, runHead } from '../container/phases/head.js'
-import { collectHead, type HeadItem } from '../container/phases/head-markup.js'
+import { type CollectedHead, collectHead } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { localize } from '../definitions/localize.js'
@@ -25,31 +25,34 @@ export interface PreparedWindow {
   isRendered?: boolean
 }
 
-/** What an action leaves for its own window in the same response. */
+/** What windows show in this response besides their state, by window id. */
 export interface Aftermath {
-  windowId: string | undefined
-  invalidForm?: InvalidForm
-  /** Why the action failed, for the frame's alert. */
-  alert?: string
+  /** They go before any that wait in the session. */
+  forms: ReadonlyMap<string, InvalidForm | undefined>
+  /** Why a window's action failed. */
+  alerts?: ReadonlyMap<string, string>
 }
 
 const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
   request.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
 
 /** Runs the heads, and finds what the renders need. */
-export function prepareWindows(
+export async function prepareWindows(
   request: PortalRequest,
   windows: readonly PortletWindow[],
   aftermath?: Aftermath,
-): Awaitable<{ prepared: PreparedWindow[]; headItems: HeadItem[] }> {
-  return andThen(all(windows.map((window) => runHead(request, window))), (heads) => {
-    const prepared = windows.map((window, index) => {
-      const own = window.id === aftermath?.windowId ? aftermath : undefined
-      const invalidForm = own?.invalidForm ?? findWaitingForm(request, window)
-      return { window, head: heads[index] as Head, invalidForm, alert: own?.alert }
-    })
-    return andThen(collectHead(request, windows, heads), (headItems) => ({ prepared, headItems }))
-  })
+): Promise<{ prepared: PreparedWindow[]; collected: CollectedHead }> {
+  const heads = await all(windows.map((window) => runHead(request, window)))
+  const prepared = windows.map((window, index) => ({
+    window,
+    head: heads[index] as Head,
+    invalidForm: aftermath?.forms.get(window.id) ?? findWaitingForm(request, window),
+    alert: aftermath?.alerts?.get(window.id),
+  }))
+  return {
+    prepared,
+    collected: await collectHead(request, new Map(prepared.map(({ window, head }) => [window, head]))),
+  }
 }
 
 const describeFailure = (request: PortalRequest, { status }: HttpError): string =>
@@ -83,6 +86,9 @@ function openSection(request: PortalRequest, { window }: PreparedWindow, element
   return `<section class="portlet" id="${elementId}" data-portlet-window="${window.id}" data-portlet-mode="${mode}" data-window-state="${state}" role="group" aria-label="${title}" tabindex="-1"`
 }
 
+const jsonAttribute = (name: string, value: unknown): string =>
+  value ? ` data-${name}="${escapeText(JSON.stringify(value))}"` : ''
+
 /** One window's element. Its last child tells the hub that the markup has arrived. */
 export function frame(
   request: PortalRequest,
@@ -93,13 +99,16 @@ export function frame(
 ): string {
   const { window, head, alert = '' } = prepared
   const kinds = prepared.isRendered ? request.reads.conclude(window) : ''
-  const reads = kinds && ` data-reads="${kinds}"`
+  const { update } = window.portlet.definition
+  const hints = (kinds && ` data-reads="${kinds}"`) + (update ? ` data-portlet-update="${update}"` : '')
   const title = titleOf(request, prepared)
   const bar = hasBar && window.hasTitleBar ? titleBar(request, window, title, head.nextModes) : ''
   const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert">${alert && escapeText(alert)}</p>`
   const hidden = stateOf(request, window) === 'minimized' ? ' hidden' : ''
-  const data = renderData ? ` data-render-data="${escapeText(JSON.stringify(renderData))}"` : ''
-  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${reads}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  const data =
+    jsonAttribute('render-data', renderData) +
+    jsonAttribute('errors', prepared.isRendered && prepared.invalidForm?.errors)
+  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${hints}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
 
 /** Holds a slow window's place. */

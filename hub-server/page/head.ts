@@ -1,11 +1,13 @@
-import { PAGE_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
-import type { HeadItem } from '../container/phases/head-markup.js'
+import { HEAD_MARK, PAGE_ELEMENT, type PageDescription, type WindowHead } from '../../hub-protocol/messages.js'
+import type { CollectedHead } from '../container/phases/head-markup.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
+import { userTagOf } from '../container/request/user-tag.js'
 import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
 import { oncePer } from '../support/collections.js'
 import { escapeText } from '../support/markup.js'
 import { assets } from './assets.js'
 import { describe, stampOf } from './description.js'
+import { titleOf } from './template-context.js'
 
 /**
  * On plain HTTP, `Origin` is the only sign that a form is the page's own, and under `no-referrer` browsers send it as
@@ -23,7 +25,7 @@ const windowsAsJson = oncePer(toScriptJson)
 export function renderHead(
   request: PortalRequest,
   title: string,
-  items: readonly HeadItem[],
+  { items, byWindow }: CollectedHead,
   needsOrigin: boolean,
 ): string {
   const { exchange, runtime } = request
@@ -32,7 +34,9 @@ export function renderHead(
   const { windows, ...rest } = describe(request)
   const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
     stamp: stampOf(request),
-    headKeys: items.map(({ key }) => key),
+    owner: userTagOf(request),
+    title: titleOf(request.page.definition, request.locale),
+    heads: [...byWindow].map(([{ id }, head]): [string, WindowHead] => [id, head]),
   })
   const description = `{"windows":${windowsAsJson(windows)},${toScriptJson(changing).slice(1)}`
   const stylesheets = [folder + assets.css.name, ...(runtime.options.stylesheets ?? [])]
@@ -42,6 +46,7 @@ export function renderHead(
     `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
     `<script src="${escapeText(folder + assets.js.name)}"${nonce}></script>`,
     ...stylesheets.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonce}>`),
-    ...items.map(({ markup }) => markup),
+    ...items.map(({ id, markup }) => `<!--${HEAD_MARK}${id}-->${markup}`),
+    `<!--${HEAD_MARK}-->`,
   ].join('')
 }

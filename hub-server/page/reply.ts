@@ -5,7 +5,7 @@ import type { PortletWindow } from '../container/deployment/visible-page.js'
 import { runRenderData } from '../container/phases/resource.js'
 import type { Input } from '../container/request/input.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
-import { all, andThen } from '../support/awaitable.js'
+import { all, andThen, isPromise, within } from '../support/awaitable.js'
 import { type Aftermath, frame, type PreparedWindow, prepareWindows, renderBody } from './frame.js'
 
 export interface ReplyContents {
@@ -25,9 +25,14 @@ export interface RenderedReply {
   reply: Reply
   /** Those that the heads set. */
   cookies: string[]
-  /** The windows whose markup the reply holds. */
+  /** The windows whose markup the reply holds, or that follows it. */
   sent: PreparedWindow[]
+  /** The markup that follows. None of them rejects. */
+  late: Promise<WindowUpdate>[]
 }
+
+/** A render that is done within this time goes into the reply's first line. */
+const QUICK_MS = 2
 
 function addRenderData(
   request: PortalRequest,
@@ -40,34 +45,49 @@ function addRenderData(
   if (renderData || input) return runRenderData(request, window, input).then((data) => (update.renderData = data))
 }
 
-/** Builds the hub's message. An app that mounts a window brings its own title bar, and doesn't ask for ours. */
+/**
+ * Builds the hub's message. An app that mounts a window brings its own title bar, and doesn't ask for ours. With
+ * `mayStream` it waits for the heads and `renderData`, but for no slow render.
+ */
 export async function renderReply(
   request: PortalRequest,
   contents: ReplyContents,
-  hasBars: boolean,
+  { hasBars = false, mayStream = false },
 ): Promise<RenderedReply> {
   const { affected = [], shown = [], needsMarkup = () => true, suspects, aftermath } = contents
-  const { prepared, headItems } = await prepareWindows(request, shown, aftermath)
+  const { prepared, collected } = await prepareWindows(request, shown, aftermath)
   const updates = new Map(
     [...affected, ...shown].map((window): [PortletWindow, WindowUpdate] => [window, { id: window.id }]),
   )
   const updateOf = (window: PortletWindow): WindowUpdate => updates.get(window) as WindowUpdate
 
-  await all<unknown>([
-    ...affected.map((window) => addRenderData(request, window, updateOf(window), contents)),
-    ...prepared.map((each) =>
-      andThen(renderBody(request, each), (body) => {
-        if (needsMarkup(each.window)) updateOf(each.window).markup = frame(request, each, body, hasBars)
-      }),
-    ),
-  ])
+  const data = all(affected.map((window) => addRenderData(request, window, updateOf(window), contents)))
+  const done = new Map<PortletWindow, string>()
+  const frames = prepared.map((each) =>
+    andThen(renderBody(request, each), (body) => done.set(each.window, frame(request, each, body, hasBars))),
+  )
+  const rendered = all(frames)
+  await data
+  if (isPromise(rendered)) await (mayStream ? within<unknown>(QUICK_MS, rendered, () => {}) : rendered)
+  // A suspect that is still rendering may yet read what has changed.
   for (const window of suspects?.windows ?? []) {
-    if (!request.reads.includesAny(window, suspects?.changed ?? [])) updates.delete(window)
+    const isKnown = done.has(window) || !shown.includes(window)
+    if (isKnown && !request.reads.includesAny(window, suspects?.changed ?? [])) updates.delete(window)
   }
 
-  const sent = prepared.filter(({ window }) => updates.get(window)?.markup)
+  const sent: PreparedWindow[] = []
+  const late: Promise<WindowUpdate>[] = []
+  for (const [index, each] of prepared.entries()) {
+    const { window } = each
+    if (!updates.has(window) || !needsMarkup(window)) continue
+    sent.push(each)
+    Object.assign(updateOf(window), { markup: done.get(window), head: collected.byWindow.get(window) })
+    if (done.has(window)) continue
+    updateOf(window).late = true
+    late.push(Promise.resolve(frames[index]).then(() => ({ id: window.id, markup: done.get(window) })))
+  }
   const reply: Reply = { hub: 1, state: encodeState(request.state), windows: [...updates.values()] }
-  if (sent.length && headItems.length) reply.head = headItems
+  if (sent.length && collected.items.length) reply.head = collected.items
   if (sent.length) reply.nonce = request.exchange.nonce
-  return { reply, sent, cookies: prepared.flatMap(({ head }) => head.cookies) }
+  return { reply, sent, late, cookies: prepared.flatMap(({ head }) => head.cookies) }
 }

@@ -3,3 +3,8 @@ declare module 'virtual:assets' {
   export const hubScript: string
   export const themeStyles: string
 }
+
+declare module 'virtual:source-map' {
+  const hubSourceMap: string
+  export default hubSourceMap
+}

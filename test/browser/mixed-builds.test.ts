@@ -17,7 +17,6 @@ const counter = definePortlet({
     <form method="post" action="${c.actionUrl()}"><button name="count" value="2">Two</button></form>`,
 })
 
-// The builds shorten the names that pass between the hub and `dom`, and must all do so alike.
 test("the built ES module of dom works with the core script's hub", async () => {
   const contents =
     "import { createHub } from './dist/index.js'; import { enhance } from './dist/dom.js'; enhance(createHub())"

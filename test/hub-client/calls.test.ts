@@ -35,7 +35,7 @@ const WRONG_CALLS: Record<string, () => unknown[][]> = {
     [{ parameters: {}, portletMode: 'view' }],
     [stateOf(null as any)],
     [stateOf({ x: 'bare' as any })],
-    [stateOf({ x: [1 as any] })],
+    [stateOf({ x: [{} as any] })],
     [stateOf({ x: [undefined as any] })],
     [stateOf({}, { portletMode: 'config' })],
     [stateOf({}, { portletMode: 1 as any })],

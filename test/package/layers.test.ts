@@ -13,14 +13,30 @@ const SERVER = [
     container/records container/deployment container/request container/context container/forms container/cache
     container/phases page/theme page endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
 ]
+const CLIENT = [
+  PROTOCOL,
+  ...[
+    '/support',
+    '/transport',
+    '/model',
+    '/api',
+    '',
+    '/dom/support',
+    '/dom/work',
+    '/dom/scripts',
+    '/dom/update',
+    '/dom/windows',
+    '/dom/observers',
+    '/dom',
+  ].map((folder) => `hub-client${folder}`),
+]
 const BASE = SERVER.slice(0, SERVER.indexOf('hub-server/support') + 1)
 const STORES = inServer('stores/memory stores/sqlite stores/postgres')
 
 /** Each folder, with the folders that it may import from. */
 const BELOW: Record<string, string[]> = {
   ...Object.fromEntries(SERVER.map((folder, index) => [folder, SERVER.slice(0, index)])),
-  'hub-client': [PROTOCOL],
-  'hub-client/dom': [PROTOCOL, 'hub-client'],
+  ...Object.fromEntries(CLIENT.map((folder, index) => [folder, CLIENT.slice(0, index)])),
   'hub-server/stores/shared': BASE,
   ...Object.fromEntries(STORES.map((folder) => [folder, [...BASE, 'hub-server/stores/shared']])),
   'hub-server/descriptor': BASE,

@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core'
+import { launchWebKit } from './webkit.js'
 
-/** `BROWSER=firefox` runs a suite in Firefox. */
+/** `BROWSER=firefox` or `BROWSER=webkit` runs a suite in that browser. */
 export const isFirefox = process.env.BROWSER === 'firefox'
+const isWebKit = process.env.BROWSER === 'webkit'
+export const isChromium = !isFirefox && !isWebKit
 
 const onPath = (...names: string[]) =>
   names
@@ -26,11 +29,16 @@ async function findChromium(): Promise<Pick<LaunchOptions, 'executablePath' | 'h
 
 /** vitest's global set-up. Two workers that unpack the packaged Chromium at once would start half a file. */
 export async function setup(): Promise<void> {
-  if (!isFirefox) await findChromium()
+  if (isChromium) await findChromium()
 }
 
 /** Starts a browser that behaves like a user's: history is throttled, and web security is on. */
 export async function launchBrowser({ args = [], ...options }: LaunchOptions = {}): Promise<Browser> {
+  if (isWebKit) {
+    if (!onPath('WebKitWebDriver') || !onPath('xvfb-run'))
+      throw new Error('WebKit needs WebKitWebDriver and xvfb-run on PATH')
+    return launchWebKit(options.extraPrefsFirefox?.['javascript.enabled'] !== false) as unknown as Browser
+  }
   if (isFirefox) {
     const executablePath = process.env.FIREFOX ?? onPath('firefox-esr', 'firefox')
     if (!executablePath) throw new Error('No Firefox is on PATH: install it, or set FIREFOX to its executable')

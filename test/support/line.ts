@@ -7,12 +7,17 @@ export interface Line {
   /** How many more POSTs get through to the server, and lose their connection before the reply does. */
   repliesToLose: number
   bytesSent: number
+  /** Breaks the connections that are open now. */
+  cut(): void
 }
 
 /** A TCP relay to a loopback port. It never repeats anything itself. */
 export async function openLine(port: number): Promise<Line> {
-  const line: Line = { origin: '', repliesToLose: 0, bytesSent: 0 }
   const sockets = new Set<Socket>()
+  const cut = () => {
+    for (const socket of sockets) socket.destroy()
+  }
+  const line: Line = { origin: '', repliesToLose: 0, bytesSent: 0, cut }
   const relay = createServer((near) => {
     const far = connect(port, '127.0.0.1')
     let isDoomed = false
@@ -31,7 +36,7 @@ export async function openLine(port: number): Promise<Line> {
   await once(relay, 'listening')
   onTestFinished(() => {
     relay.close()
-    for (const socket of sockets) socket.destroy()
+    cut()
   })
   line.origin = `http://127.0.0.1:${(relay.address() as AddressInfo).port}`
   return line

@@ -2,7 +2,7 @@ import { Hono } from 'hono'
 import { createPortal, type PageDefinition, type Portal, type PortalOptions } from 'portlet-hub/server'
 import type { Browser, LaunchOptions, Page } from 'puppeteer-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
-import { isFirefox, launchBrowser } from './browser.js'
+import { isChromium, launchBrowser } from './browser.js'
 import { type Listening, listen } from './listen.js'
 
 export interface SiteOptions extends Partial<PortalOptions> {
@@ -97,7 +97,11 @@ function toTab(page: Page) {
     focused: () => read('document.activeElement.id || document.activeElement.localName'),
     idle: () => until(`!document.querySelector('[aria-busy]')`),
     /** Does something that loads a document, and waits for that. */
-    loading: (step: () => Promise<unknown>) => Promise.all([page.waitForNavigation(), step()]),
+    async loading(step: () => Promise<unknown>) {
+      const mark = await read('window.documentMark = Math.random()')
+      await step()
+      await until(`window.documentMark !== ${mark} && document.readyState === 'complete'`)
+    },
     /** Makes `window[id]` a portlet client that owns its window, and notes each state that it hears in `heard`. */
     own: (id: string) =>
       read(`portlet.register('${id}').then((client) => new Promise((resolve) => {
@@ -130,7 +134,7 @@ export function useBrowser(launchOptions?: LaunchOptions) {
     const context = await browser.createBrowserContext()
     onTestFinished(() => context.close())
     const tab = toTab(await context.newPage())
-    if (!javaScript && !isFirefox) await tab.page.setJavaScriptEnabled(false)
+    if (!javaScript && isChromium) await tab.page.setJavaScriptEnabled(false)
     if (!streaming) await tab.page.goto(url)
     else {
       await tab.read(`setTimeout(() => location.assign(${JSON.stringify(url)}))`)
@@ -148,7 +152,7 @@ export function useBrowser(launchOptions?: LaunchOptions) {
   return { open, openTab }
 }
 
-/** Firefox's driver can't switch scripts off in one tab, so tests without JavaScript get a browser of their own. */
+/** The other drivers can't switch scripts off in one tab, so tests without JavaScript get a browser of their own. */
 export function useBrowserWithoutScripts() {
   const { open } = useBrowser({ extraPrefsFirefox: { 'javascript.enabled': false } })
   return (...[windows, options]: Parameters<typeof open>) => open(windows, { ...options, javaScript: false })

@@ -1,15 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { assert } from '../../../hub-protocol/checks.js'
-import { getOwn, type PortletParameters, setOwn } from '../../../hub-protocol/parameters.js'
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import { getOwn, setOwn } from '../../../hub-protocol/parameters.js'
 import type { Binding, RefusedForm } from '../../definitions/services.js'
 import { ACTION_NAMES, type Input } from '../request/input.js'
 import { type Fields, pathOf, validateForm } from './conversion.js'
-
-/** A form that failed validation, on its way to the window's next render. */
-export interface InvalidForm {
-  errors: Record<string, string[]>
-  values: PortletParameters
-}
 
 /** A field whose name ends like this binds to an array under the rest of the name, with any validator. */
 const LIST_SUFFIX = '[]'

@@ -1,8 +1,8 @@
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { toBytes } from '../../support/text.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { groupOf } from '../records/entries.js'
 import type { PortalRequest } from '../request/portal-request.js'
-import type { InvalidForm } from './binding.js'
 
 /** A validator's message may quote the whole input. */
 const LONGEST_MESSAGE = 1000

@@ -1,4 +1,5 @@
 import type { SubmitKey } from '../../../hub-protocol/submit-key.js'
+import { digestOf } from '../../support/digest.js'
 import { HttpError } from '../../support/http-error.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { Leases } from '../records/leases.js'
@@ -51,6 +52,7 @@ export class ActionTurn<E extends Exchange> {
   readonly #request: AdmittedRequest<E>
   readonly #key: SubmitKey | undefined
   readonly #isConcurrent: boolean
+  readonly #browserId: string | undefined
   readonly #turnId: string | undefined
 
   constructor(request: AdmittedRequest<E>, window: PortletWindow, { key, formDigest }: SubmitIdentity) {
@@ -58,7 +60,8 @@ export class ActionTurn<E extends Exchange> {
     this.#request = request
     this.#key = key
     this.#isConcurrent = !!window.portlet.definition.concurrent
-    this.#turnId = this.#isConcurrent ? undefined : turnIdOf(request, user?.id, exchange.sessionId)
+    this.#browserId = key?.browser && digestOf('browser', key.browser)
+    this.#turnId = this.#isConcurrent ? undefined : turnIdOf(request, user?.id, exchange.sessionId ?? this.#browserId)
     if (key) this.receipt = keyedReceipt(request, page.id, window.id, key)
     else if (formDigest) this.receipt = new Receipt(records, formDigest, 'plain')
     this.client = new ClientWatch(this.receipt ? undefined : raw)
@@ -86,10 +89,12 @@ export class ActionTurn<E extends Exchange> {
     const deadline = performance.now() + this.#request.runtime.limits.turnMs
     for (let turnId = this.#turnId; ; ) {
       if (turnId && !(await this.leases.waitForTurn(turnId, deadline))) throw this.#tooLong()
-      const request = await openRequest(this.#request, { isAction: true })
+      const request = await openRequest(this.#request, { isAction: true, browserId: this.#browserId })
       const { session } = request
       if (session.isOvertaken)
-        throw new HttpError(409, "This action didn't run, because a login overtook it. Try again.")
+        throw new HttpError(409, "This action didn't run, because a login overtook it. Try again.", {
+          reason: 'otherUser',
+        })
       // The action before this one may have moved the session, which then has another turn.
       const needed = this.#isConcurrent ? undefined : turnIdOf(request, session.owner, session.id)
       if (!needed || needed === turnId) return request
@@ -108,7 +113,7 @@ export class ActionTurn<E extends Exchange> {
     return new HttpError(
       503,
       "This action didn't run, because an earlier one of yours is still running. Try again shortly.",
-      { headers: { 'retry-after': '5' } },
+      { reason: 'busy', headers: { 'retry-after': '5' } },
     )
   }
 }

@@ -1,10 +1,10 @@
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { type Commit, joinCommits } from '../../support/atomic-store.js'
 import { pause } from '../../support/awaitable.js'
 import { digestOf } from '../../support/digest.js'
 import { HttpError } from '../../support/http-error.js'
 import { randomId } from '../../support/text.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import type { InvalidForm } from '../forms/binding.js'
 import { leaveForm } from '../forms/waiting-form.js'
 import { newGenerations } from '../records/cache-generation.js'
 import { logoutWatchOf, notingLogout } from '../records/logouts.js'
@@ -68,7 +68,8 @@ const INTERRUPTED =
 function toFailure(error: unknown, hasRun: boolean): NonNullable<Outcome['failure']> {
   const { status, code, message, headers } =
     error instanceof HttpError ? error : new HttpError(500, 'The portal failed to run this action')
-  if (error instanceof StoreError && !hasRun) return { status, code, message: INTERRUPTED, headers: {} }
+  if (error instanceof StoreError && !hasRun)
+    return { status, code, message: INTERRUPTED, reason: 'unsure', headers: {} }
   if (hasRun && !(error instanceof LapsedError))
     return { status: 500, code: 'unsure', message: UNCONFIRMED, headers: {} }
   return { status, code, message, headers }

@@ -1,17 +1,18 @@
 import { compareVersions, validate } from 'compare-versions'
-import type { Awaitable, Dependency } from '../../definitions/values.js'
-import { all, andThen, inTime, recover } from '../../support/awaitable.js'
-import { addTo } from '../../support/collections.js'
+import type { HeadItem, WindowHead } from '../../../hub-protocol/messages.js'
+import type { Dependency } from '../../definitions/values.js'
+import { inTime } from '../../support/awaitable.js'
+import { addTo, oncePer } from '../../support/collections.js'
 import { escapeText, toHtml } from '../../support/markup.js'
 import { fingerprint } from '../../support/text.js'
-import type { PortletWindow } from '../deployment/visible-page.js'
+import type { PortletWindow, VisiblePage } from '../deployment/visible-page.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import type { Head } from './head.js'
 
-/** Markup for `<head>`. The browser adds each key once. */
-export interface HeadItem {
-  key: string
-  markup: string
+/** All that some windows want in `<head>`, and each window's own part of it. */
+export interface CollectedHead {
+  items: HeadItem[]
+  byWindow: Map<PortletWindow, WindowHead>
 }
 
 const keyOf = ({ scope = '', name }: Dependency): string => JSON.stringify([scope, name])
@@ -40,50 +41,79 @@ function withNonce(markup: string, nonce: string | undefined): string {
   )
 }
 
-function markupFor(request: PortalRequest, wanted: Dependency[]): Awaitable<string> {
-  const [best] = wanted.sort(byVersion) as [Dependency]
-  const supplied = (request.runtime.options.dependencies ?? []).filter(
+/** The version whose markup is used when these are wanted. */
+function chooseSource({ runtime }: PortalRequest, wanted: readonly Dependency[]): Dependency {
+  const [best] = wanted.toSorted(byVersion) as [Dependency]
+  if (best.markup !== undefined) return best
+  const supplied = (runtime.options.dependencies ?? []).filter(
     ({ name, scope = best.scope }) => name === best.name && scope === best.scope,
   )
-  const source =
-    best.markup === undefined
-      ? [...supplied, ...wanted].sort(byVersion).find(({ markup }) => markup !== undefined)
-      : best
-  if (!source)
-    throw new Error(`Dependency "${best.name}" has no markup: give it some, or list it in the portal's "dependencies"`)
-  const html = inTime(`The markup of dependency "${best.name}"`, request.runtime.limits, toHtml(source.markup))
-  return andThen(html, (markup) => withNonce(markup, request.exchange.nonce))
+  return [...supplied, ...wanted].sort(byVersion).find(({ markup }) => markup !== undefined) ?? best
 }
 
-/** Each dependency once and in its highest version, static before dynamic; then what the heads returned. */
-export function collectHead(
-  request: PortalRequest,
-  windows: readonly PortletWindow[],
-  heads: readonly Head[],
-): Awaitable<HeadItem[]> {
-  const wanted = new Map<string, Dependency[]>()
-  const want = (dependency: Dependency): void => {
-    const key = keyOf(dependency)
-    if (!isTheHub(dependency)) addTo(wanted, key, dependency)
-  }
-  for (const { portlet } of windows) portlet.definition.dependencies?.forEach(want)
-  for (const { dependencies } of heads) dependencies.forEach(want)
-
-  const report = (error: unknown): string => {
+/** A dependency whose markup fails has none, and costs the page nothing else. */
+async function markupOf(request: PortalRequest, { name, markup }: Dependency): Promise<string> {
+  try {
+    if (markup === undefined)
+      throw new Error(`Dependency "${name}" has no markup: give it some, or list it in the portal's "dependencies"`)
+    return await inTime(`The markup of dependency "${name}"`, request.runtime.limits, toHtml(markup))
+  } catch (error) {
     request.runtime.report(error, { phase: 'head', request: request.raw })
     return ''
   }
-  const dependencies = [...wanted].map(([key, versions]) =>
-    andThen(
-      recover(() => markupFor(request, versions), report),
-      (markup): HeadItem => ({ key: fingerprint(key), markup }),
-    ),
-  )
-  const own = new Map<string, HeadItem>()
-  for (const { markup } of heads) {
-    if (!markup) continue
-    const key = fingerprint(markup.replaceAll(request.exchange.nonce ?? '', ''))
-    own.set(key, { key, markup })
+}
+
+function byKey(dependencies: readonly Dependency[]): Map<string, Dependency[]> {
+  const versions = new Map<string, Dependency[]>()
+  for (const dependency of dependencies) if (!isTheHub(dependency)) addTo(versions, keyOf(dependency), dependency)
+  return versions
+}
+
+const staticOf = ({ portlet }: PortletWindow): readonly Dependency[] => portlet.definition.dependencies ?? []
+const staticOfPage = oncePer((page: VisiblePage) => byKey([...page.windows.values()].flatMap(staticOf)))
+
+const withoutNonce = (markup: string, { exchange }: PortalRequest): string =>
+  markup.replaceAll(exchange.nonce ?? '', '')
+
+/** Makes the items of one response. Every window's static versions count, so that a reply chooses as the page did. */
+function dependencyItems(request: PortalRequest): (name: string, added?: readonly Dependency[]) => Promise<HeadItem> {
+  const markupOnce = oncePer((source: Dependency) => markupOf(request, source))
+  return async (name, added = []) => {
+    const markup = await markupOnce(chooseSource(request, [...(staticOfPage(request.page).get(name) ?? []), ...added]))
+    const key = fingerprint(name)
+    return {
+      key,
+      id: `${key}.${fingerprint(withoutNonce(markup, request))}`,
+      markup: withNonce(markup, request.exchange.nonce),
+    }
   }
-  return andThen(all(dependencies), (items) => [...items, ...own.values()])
+}
+
+/** Each dependency once and in its highest version, static before dynamic; then what the heads returned. */
+export async function collectHead(
+  request: PortalRequest,
+  heads: ReadonlyMap<PortletWindow, Head>,
+): Promise<CollectedHead> {
+  const itemOf = dependencyItems(request)
+  const asking = [...heads].filter(
+    ([window, head]) => head.markup || head.pageTitle || head.dependencies.length || staticOf(window).length,
+  )
+  const added = byKey(asking.flatMap(([, head]) => head.dependencies))
+  const names = new Set([...byKey(asking.flatMap(([window]) => staticOf(window))).keys(), ...added.keys()])
+  const dependencies = await Promise.all([...names].map((name) => itemOf(name, added.get(name))))
+
+  const own = new Map<string, HeadItem>()
+  const byWindow = new Map<PortletWindow, WindowHead>()
+  for (const [window, { markup, pageTitle, dependencies }] of asking) {
+    const addedHere = byKey(dependencies)
+    const wanted = [...new Set([...byKey(staticOf(window)).keys(), ...addedHere.keys()])]
+    const items = await Promise.all(wanted.map((name) => itemOf(name, addedHere.get(name))))
+    if (markup) {
+      const key = fingerprint(withoutNonce(markup, request))
+      items.push({ key, id: key, markup })
+      own.set(key, { key, id: key, markup })
+    }
+    byWindow.set(window, { items: items.map(({ id }) => id), title: pageTitle || undefined })
+  }
+  return { items: [...dependencies, ...own.values()], byWindow }
 }

@@ -1,4 +1,5 @@
 import { raw } from 'hono/html'
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import type { RenderContext } from '../../definitions/contexts.js'
 import type { CacheControl, RefusedForm } from '../../definitions/services.js'
 import type { Awaitable } from '../../definitions/values.js'
@@ -8,7 +9,8 @@ import { toHtml } from '../../support/markup.js'
 import { CacheSlot } from '../cache/cache-slot.js'
 import { MarkupContext } from '../context/context.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { type InvalidForm, toRefusedForm } from '../forms/binding.js'
+import { toRefusedForm } from '../forms/binding.js'
+import { clearingUnticked } from '../forms/get-forms.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
@@ -49,15 +51,15 @@ export function runRender(
       return raw(markup)
     })
   }
-  const toOwnHtml = (markup: unknown): Awaitable<string> =>
-    andThen(toHtml(markup), (text) => text.replaceAll(tagPlaceholderOf(request.runtime), userTagOf(request) ?? ''))
+  const finish = (result: unknown): Awaitable<string> =>
+    andThen(toHtml(result), (text) => {
+      const markup = clearingUnticked(text, window)
+      return window.portlet.cache
+        ? markup.replaceAll(tagPlaceholderOf(request.runtime), userTagOf(request) ?? '')
+        : markup
+    })
   return recover<string | HttpError>(
-    () =>
-      invocation.run(
-        c,
-        window.portlet.cache ? renderCached : () => render(c),
-        window.portlet.cache ? toOwnHtml : toHtml,
-      ),
+    () => invocation.run(c, window.portlet.cache ? renderCached : () => render(c), finish),
     (error) => error as HttpError,
   )
 }

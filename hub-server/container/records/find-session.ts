@@ -22,6 +22,8 @@ export interface SessionHolder {
   cookieId: string | undefined
   /** Tells apart those of a user's browsers that have no cookie yet, as well as can be. */
   userAgent: string
+  /** Stands for the browser of an action that the hub has sent. */
+  browserId?: string
   arrivedAt: number
   /** An action also sees what the actions that it waited for have done. */
   isAction: boolean
@@ -37,10 +39,11 @@ export interface FoundSession {
   startNote?: (StoredRecord | undefined)[]
 }
 
-/** The note that keeps a browser's overlapping first writes in one session. A new visitor can't have one. */
-export function startedIdOf({ records, userId, cookieId, userAgent }: SessionHolder): string | undefined {
+/** The note that keeps a browser's overlapping first writes in one session. A new visitor has one only through the hub. */
+export function startedIdOf({ records, userId, cookieId, userAgent, browserId }: SessionHolder): string | undefined {
   if (userId !== undefined) return records.id('started', 'user', userId, fingerprint(userAgent))
   if (cookieId) return records.id('started', 'cookie', cookieId)
+  if (browserId) return records.id('started', 'browser', browserId)
 }
 
 /** The records that `findSession` needs. The request reads them along with its others. */
@@ -50,9 +53,15 @@ export function idsToFind(holder: SessionHolder): string[] {
   return startedId ? [...ids, startedId] : ids
 }
 
+/** True if the request was sent before the cookie of this move had reached its browser. */
+export const isOverlapping = ({ arrivedAt, browserId }: SessionHolder, { at, browser }: Move): boolean =>
+  arrivedAt < at || (!!browserId && browser === browserId)
+
 /** An old id opens nothing for those who merely hold it, or a planted cookie would outlast a login. */
-function mayFollow({ userId, arrivedAt, isAction }: SessionHolder, { at, from, user, isCarried }: Move): boolean {
-  if (user === userId) return from !== user || arrivedAt < at
+function mayFollow(holder: SessionHolder, move: Move): boolean {
+  const { userId, arrivedAt, isAction } = holder
+  const { at, from, user, isCarried } = move
+  if (user === userId) return from !== user || isOverlapping(holder, move)
   return isAction && arrivedAt < at && userId === undefined && !!isCarried
 }
 

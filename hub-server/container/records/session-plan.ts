@@ -2,7 +2,7 @@ import { type Commit, joinCommits } from '../../support/atomic-store.js'
 import { moment } from '../../support/moment.js'
 import { randomId } from '../../support/text.js'
 import { applyChanges, type Changes } from './entries.js'
-import { type FoundSession, type SessionHolder, startedIdOf } from './find-session.js'
+import { type FoundSession, isOverlapping, type SessionHolder, startedIdOf } from './find-session.js'
 import {
   HIDDEN,
   type Move,
@@ -81,9 +81,9 @@ async function planStart(holder: SessionHolder, { hiddenId, startNote }: FoundSe
   if (!noteId) return plan
   const [note] = startNote ?? (await holder.records.read([noteId]))
   const rival = toMove(note?.entries)
-  const joined = rival && holder.arrivedAt < rival.at && (await readSession(holder.records, rival.to))
+  const joined = rival && isOverlapping(holder, rival) && (await readSession(holder.records, rival.to))
   if (joined && joined.owner === draft.owner) return { ...planUpdate(holder, joined, draft), cookie: joined.id }
-  const move: Move = { to: plan.cookie, at: moment(), from: draft.owner, user: draft.owner }
+  const move: Move = { to: plan.cookie, at: moment(), from: draft.owner, user: draft.owner, browser: holder.browserId }
   const noting: Commit = {
     expect: [{ id: noteId, entries: note?.entries ?? 'missing' }],
     write: [writeMove(noteId, move, move.at + STARTED_MS)],

@@ -21,6 +21,8 @@ export interface Move {
   /** The owners before and after. */
   from?: string
   user?: string
+  /** The `browserId` of the request that began the session. */
+  browser?: string
   /** True if the entries went along. */
   isCarried?: boolean
 }

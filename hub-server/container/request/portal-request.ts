@@ -51,11 +51,11 @@ export const toPageRequest = ({ raw, user, locale, pathParameters }: AdmittedReq
 /** Reads the session and the preferences in one go, so that their getters can be synchronous. */
 export async function openRequest<E extends Exchange>(
   request: AdmittedRequest<E>,
-  { isAction = false, cookieId = request.exchange.sessionId } = {},
+  { isAction = false, cookieId = request.exchange.sessionId, browserId }: Partial<SessionHolder> = {},
 ): Promise<PortalRequest<E>> {
   const { records, exchange, user, page } = request
   const { arrivedAt, userAgent } = exchange
-  const holder: SessionHolder = { records, userId: user?.id, cookieId, userAgent, arrivedAt, isAction }
+  const holder: SessionHolder = { records, userId: user?.id, cookieId, userAgent, browserId, arrivedAt, isAction }
   const pageId = records.id('page', page.id)
   const userId = user && records.id('user', user.id, page.id)
   const lastingIds = userId ? [pageId, userId] : [pageId]

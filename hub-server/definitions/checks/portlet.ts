@@ -43,6 +43,7 @@ const shape = {
   ),
   limits: rule('an object', isRecord),
   filters: rules.filters,
+  update: rule('"morph", "replace" or "reload"', (value) => ['morph', 'replace', 'reload'].includes(value as string)),
   concurrent: rules.boolean,
   renderData: rules.boolean,
   init: rules.function,

@@ -22,6 +22,7 @@ export function reserveBody(exchange: HonoExchange, size: number): void {
       503,
       'The portal is busy with other uploads, and has done nothing with this one. Try again shortly.',
       {
+        reason: 'busy',
         headers: { 'retry-after': '5', connection: 'close' },
       },
     )

@@ -42,8 +42,8 @@ export function assertLimit(limits: BodyLimits, name: keyof BodyLimits, amount: 
   throw refuseBody(413, `${SUBJECTS[name]} is too large: the limit is ${limits[name]} ${unit} (limits.${name})`)
 }
 
-/** The hub sends two fields of its own. The exact count is checked once those are set apart. */
-export const assertPartCount = (limits: BodyLimits, parts: number): void => assertLimit(limits, 'formFields', parts - 2)
+/** The hub sends up to three fields of its own. The exact count is checked once those are set apart. */
+export const assertPartCount = (limits: BodyLimits, parts: number): void => assertLimit(limits, 'formFields', parts - 3)
 
 /** The exact check of a form that has been parsed. */
 export function assertFieldLimits(limits: BodyLimits, fields: Field[]): Field[] {

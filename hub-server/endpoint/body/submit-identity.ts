@@ -8,14 +8,16 @@ import type { HttpCaller } from '../http/exchange.js'
 import { acceptsPage } from '../http/responses.js'
 import type { Field } from './limits.js'
 
+const isSecret = (text: unknown): boolean => isString(text) && /^[\w-]{22,128}$/.test(text)
+
 /** Takes the hub's key off the front of its form, if it has one. */
 export function takeSubmitKey(fields: Field[] | undefined): SubmitKey | undefined {
   if (fields?.[0]?.[0] !== KEY_FIELD) return
   try {
     const given: SubmitKey = JSON.parse(fields.shift()?.[1] as string)
-    const { key, receipts, age } = given
+    const { key, browser = key, receipts, age } = given
     // A clock that was set back gives an age below 0, which tells nothing.
-    if (isString(key) && /^[\w-]{22,128}$/.test(key) && isString(receipts))
+    if (isSecret(key) && isSecret(browser) && isString(receipts))
       return { ...given, age: age === undefined || age >= 0 ? age : Infinity }
   } catch {
     // Broken JSON and a wrong shape are the same thing to the caller.

@@ -59,6 +59,7 @@ export function assertSameUser(caller: HttpCaller): void {
   throw new HttpError(
     409,
     "This action didn't run, because another user has logged in since the page was loaded. Load it again.",
+    { reason: 'otherUser' },
   )
 }
 

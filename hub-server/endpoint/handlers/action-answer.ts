@@ -1,28 +1,33 @@
+import { describeFailure } from '../../../hub-protocol/failure-texts.js'
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { decodeState, encodeState, isHubKey } from '../../../hub-protocol/page-url.js'
 import { formatQuery, joinQueries, parseQuery, withQuery } from '../../../hub-protocol/query.js'
 import type { SubmitKey } from '../../../hub-protocol/submit-key.js'
 import { isDynamic, resolvePage } from '../../container/deployment/visible-page.js'
-import { type InvalidForm, toInvalidForm } from '../../container/forms/binding.js'
+import { toInvalidForm } from '../../container/forms/binding.js'
 import { leaveForm } from '../../container/forms/waiting-form.js'
 import { withActionCookies } from '../../container/phases/action.js'
 import type { ActionCall, Performed } from '../../container/phases/commit.js'
 import { type Outcome, withStateChanges } from '../../container/phases/outcome.js'
 import { StoreError } from '../../container/records/records.js'
 import { openRequest, toPageRequest } from '../../container/request/portal-request.js'
-import { READS, Reads } from '../../container/request/reads.js'
+import { knownKindsOf, READS, Reads } from '../../container/request/reads.js'
 import { userTagOf } from '../../container/request/user-tag.js'
 import { stampOf } from '../../page/description.js'
 import { saveAfterRender } from '../../page/frame.js'
-import { renderReply } from '../../page/reply.js'
+import { failureTextsOf } from '../../page/theme/texts.js'
 import { HttpError } from '../../support/http-error.js'
 import { askForLocale, askForUser } from '../guards/admission.js'
 import type { AdmittedHttpRequest, HonoExchange, HttpCaller, HttpRequest } from '../http/exchange.js'
 import { acceptsPage, expectsReply, sendError, sendRedirect, sendReply, toErrorReply } from '../http/responses.js'
 import { chooseAffected } from './affected.js'
-import { isOutdated } from './hub.js'
+import { isOutdated, replyWith, wantsPageLoad } from './hub.js'
 import { servePage } from './page.js'
 
-type Call = Pick<ActionCall, 'window' | 'input' | 'key'>
+export interface Call extends Pick<ActionCall, 'window' | 'input' | 'key'> {
+  /** The refused forms that the browser shows in other windows. */
+  shownForms?: ReadonlyMap<string, InvalidForm>
+}
 
 /** A hub that knows the receipts by another name, as after a restart, gets the present one. */
 const receiptsFor = ({ records }: HttpCaller, key: SubmitKey | undefined): string | undefined =>
@@ -48,14 +53,18 @@ export async function answerFailure(
     Object.assign(reply.error ?? {}, { final: isFinal || error.code === 'unsure' })
     return sendReply(c, control, { ...reply, receipts: receiptsFor(request, key) }, error)
   }
-  const hasPlace = request.page.windows.has(control.window ?? '')
+  const id = control.window ?? ''
+  const hasPlace = request.page.windows.has(id)
   if (expectsReply(control) || !acceptsPage(c) || !hasPlace || error instanceof StoreError)
     return sendError(c, control, error)
   try {
     const opened = 'session' in request ? request : await openRequest(request)
     return await servePage(opened, {
       error,
-      aftermath: { windowId: control.window, invalidForm: typed, alert: error.message },
+      aftermath: {
+        forms: new Map([[id, typed]]),
+        alerts: new Map([[id, describeFailure(error, failureTextsOf(request))]]),
+      },
     })
   } catch (cause) {
     if (!(cause instanceof HttpError)) request.records.report(cause)
@@ -126,7 +135,7 @@ async function needsPageLoad(request: HttpRequest, hasNewCookies: boolean): Prom
 async function showOutcome(
   committed: HttpRequest,
   before: AdmittedHttpRequest,
-  { window, input, key }: Call,
+  { window, input, key, shownForms }: Call,
   outcome: Outcome,
 ): Promise<Response> {
   const hasNewCookies = outcome.changed.includes(READS.request)
@@ -135,23 +144,31 @@ async function showOutcome(
   const { control } = exchange.intent
   const invalidForm = outcome.carriesForm ? outcome.invalidForm : undefined
   const newUser = user?.id === before.user?.id ? undefined : { id: user?.id }
-  if (newUser || (await needsPageLoad(request, hasNewCookies))) {
+  const contents = chooseAffected(request, before.state, outcome)
+  const certain = contents.shown?.filter(
+    (each) => !contents.suspects?.windows.includes(each) || knownKindsOf(each.portlet).kinds,
+  )
+  if (newUser || wantsPageLoad(exchange, certain ?? []) || (await needsPageLoad(request, hasNewCookies))) {
     if (invalidForm) leaveForm(request, window, invalidForm)
     if (invalidForm) await session.save()
     return leadOn(request, { ...outcome, newUser }, encodeState(state))
   }
 
-  const contents = chooseAffected(request, before.state, outcome)
   contents.partial = control.do === 'partial' ? { window, input } : undefined
-  contents.aftermath = { windowId: window.id, invalidForm }
-  const { reply, cookies, sent } = await renderReply(request, contents, control.page !== undefined)
-  // A form that this reply couldn't show waits for the next render.
-  if (invalidForm && !sent.some((each) => each.window === window && each.isRendered))
-    leaveForm(request, window, invalidForm)
-  await saveAfterRender(request, sent)?.catch((error) => error instanceof HttpError || request.records.report(error))
-  exchange.cookies.send(...cookies)
-  reply.receipts = receiptsFor(request, key)
-  return sendReply(exchange.c, control, reply)
+  contents.aftermath = { forms: new Map([...(shownForms ?? []), [window.id, invalidForm]]) }
+  return replyWith(
+    request,
+    contents,
+    { receipts: receiptsFor(request, key), refused: outcome.invalidForm?.errors },
+    (sent, isComplete) => {
+      // A form that this reply couldn't show waits for the next render.
+      const isShown = sent.some((each) => each.window === window && each.isRendered)
+      if (invalidForm && isComplete && !isShown) leaveForm(request, window, invalidForm)
+      return saveAfterRender(request, sent)?.catch(
+        (error) => error instanceof HttpError || request.records.report(error),
+      )
+    },
+  )
 }
 
 /** Answers from an outcome, whether this request has run the action or repeats it. Nothing here can fail the action. */
@@ -199,6 +216,7 @@ export async function answerAction(
       hub: 1,
       state: encodeState(state),
       windows: outcome.called.map((id) => ({ id })),
+      refused: outcome.invalidForm?.errors,
     })
   }
 }

@@ -15,6 +15,7 @@ import { HttpError, quote } from '../../support/http-error.js'
 import { readFields } from '../body/fields.js'
 import { toInput } from '../body/input.js'
 import type { Field } from '../body/limits.js'
+import { takeShownForms } from '../body/shown-forms.js'
 import { digestOfForm, takeSubmitKey } from '../body/submit-identity.js'
 import { assertMethod, findWindow } from '../guards/access.js'
 import { admit, assertSameUser } from '../guards/admission.js'
@@ -22,7 +23,7 @@ import { assertSameSite } from '../guards/cross-site.js'
 import { assertToken } from '../guards/partial-token.js'
 import type { AdmittedHttpRequest, HttpCaller } from '../http/exchange.js'
 import { expectsReply, sendReply } from '../http/responses.js'
-import { answerAction, answerFailure, answerWithoutPage } from './action-answer.js'
+import { answerAction, answerFailure, answerWithoutPage, type Call } from './action-answer.js'
 import { isOutdated, windowsNamed } from './hub.js'
 
 const isHubAction = ({ exchange }: HttpCaller): boolean =>
@@ -65,13 +66,15 @@ async function toCall(
   window: PortletWindow,
   fields: Field[] | undefined,
   key: SubmitKey | undefined,
-): Promise<ActionCall> {
+): Promise<ActionCall & Call> {
   const { control } = request.exchange.intent
+  const shownForms = key && takeShownForms(fields)
   const input = toInput(request, window, fields)
   return {
     window,
     input,
     key,
+    shownForms,
     handler: chooseAction(window, input),
     formDigest: expectsReply(control) ? undefined : await digestOfForm(request, input),
     showsWindow: control.reply === 'markup' && !windowsNamed(request, control.skip).includes(window),

@@ -32,6 +32,12 @@ export async function serveFile(c: Context, site: Site, [first = '', ...rest]: s
     // While servers are being upgraded, a page may ask for another version's file. It gets this one, but not for good.
     return c.body(content, 200, { 'content-type': type, 'cache-control': first === name ? FOR_GOOD : 'no-cache' })
   }
+  if (first === 'portlet-hub.js.map' && !rest.length) {
+    return c.body((await import('virtual:source-map')).default, 200, {
+      'content-type': 'application/json',
+      'cache-control': 'no-cache',
+    })
+  }
   const response = first === 'files' ? await serveApplicationFile(c, site, rest) : undefined
   if (!response) throw new HttpError(404, 'The portal has no such file')
   return response

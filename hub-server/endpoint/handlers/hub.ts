@@ -4,14 +4,17 @@ import type { AdmittedRequest } from '../../container/request/portal-request.js'
 import { addressOf } from '../../container/request/redirects.js'
 import { userTagOf } from '../../container/request/user-tag.js'
 import { describe, stampOf } from '../../page/description.js'
-import { saveAfterRender } from '../../page/frame.js'
+import { type PreparedWindow, saveAfterRender } from '../../page/frame.js'
 import { type ReplyContents, renderReply } from '../../page/reply.js'
+import { HttpError } from '../../support/http-error.js'
+import { readFields } from '../body/fields.js'
+import { takeShownForms } from '../body/shown-forms.js'
 import { assertMethod, findWindow } from '../guards/access.js'
 import { assertSameUser } from '../guards/admission.js'
 import { assertSameSite } from '../guards/cross-site.js'
 import { issueToken } from '../guards/partial-token.js'
 import type { HonoExchange, HttpRequest } from '../http/exchange.js'
-import { sendRedirect, sendReply } from '../http/responses.js'
+import { sendRedirect, sendReply, streamReply } from '../http/responses.js'
 
 /** Unknown ids are passed over: the window may have been removed since the page was loaded. */
 export const windowsNamed = (request: AdmittedRequest, ids: string | undefined): PortletWindow[] =>
@@ -21,13 +24,34 @@ export const windowsNamed = (request: AdmittedRequest, ids: string | undefined):
 export const isOutdated = ({ intent: { control } }: HonoExchange, stamp: string): boolean =>
   control.page !== undefined && control.page !== stamp
 
-async function replyWith(request: HttpRequest, contents: ReplyContents, more?: Partial<Reply>): Promise<Response> {
-  const { exchange } = request
+/** True if one of these windows takes new markup only by a page load. An app is never loaded anew. */
+export const wantsPageLoad = ({ intent }: HonoExchange, windows: readonly PortletWindow[]): boolean =>
+  intent.control.page !== undefined && windows.some(({ portlet }) => portlet.definition.update === 'reload')
+
+/** Renders a reply and sends it. `save` runs before the first byte, and again after any late window. */
+export async function replyWith(
+  request: HttpRequest,
+  contents: ReplyContents,
+  more?: Partial<Reply>,
+  save = (sent: PreparedWindow[], _isComplete: boolean): unknown => saveAfterRender(request, sent),
+): Promise<Response> {
+  const { exchange, session, records } = request
+  const { c } = exchange
   const { control } = exchange.intent
-  const { reply, cookies, sent } = await renderReply(request, contents, control.page !== undefined)
-  await saveAfterRender(request, sent)
+  const mayStream = !!control.stream && control.do !== 'partial' && c.req.method !== 'HEAD'
+  const { reply, cookies, sent, late } = await renderReply(request, contents, {
+    hasBars: control.page !== undefined,
+    mayStream,
+  })
+  await save(sent, !late.length)
   exchange.cookies.send(...cookies)
-  return sendReply(exchange.c, control, Object.assign(reply, more))
+  Object.assign(reply, more)
+  if (!late.length) return sendReply(c, control, reply)
+  session.isSealed = true
+  exchange.finished = Promise.all(late)
+    .then(() => save(sent, true))
+    .catch((error) => error instanceof HttpError || records.report(error))
+  return streamReply(c, reply, late, request.client)
 }
 
 export function serveConnect(request: HttpRequest): Promise<Response> {
@@ -40,9 +64,14 @@ export function serveConnect(request: HttpRequest): Promise<Response> {
 export async function serveRefresh(request: HttpRequest): Promise<Response> {
   const { exchange } = request
   const { control } = exchange.intent
-  assertMethod(exchange, 'A refresh', ['GET', 'HEAD'])
-  if (isOutdated(exchange, stampOf(request))) return sendRedirect(exchange.c, control, addressOf(request))
-  return replyWith(request, { shown: windowsNamed(request, control.show) })
+  assertMethod(exchange, 'A refresh', ['GET', 'HEAD', 'POST'])
+  if (exchange.c.req.method === 'POST')
+    assertSameSite(exchange.c, exchange.address, request.runtime.options.allowedOrigins)
+  const forms = takeShownForms(await readFields(exchange, { ...request.runtime.limits, fileBytes: 0 }))
+  const shown = windowsNamed(request, control.show)
+  if (isOutdated(exchange, stampOf(request)) || wantsPageLoad(exchange, shown))
+    return sendRedirect(exchange.c, control, addressOf(request))
+  return replyWith(request, { shown, aftermath: { forms } })
 }
 
 export async function serveToken(request: HttpRequest): Promise<Response> {

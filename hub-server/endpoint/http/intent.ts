@@ -21,7 +21,21 @@ const CHOICES: Readonly<Record<string, readonly string[]>> = {
   reply: ['state', 'markup'],
   cache: CACHEABILITIES,
 }
-const NAMES = ['window', 'do', 'login', 'id', 'cache', 'token', 'reply', 'show', 'skip', 'watch', 'user', 'page']
+const NAMES = [
+  'window',
+  'do',
+  'login',
+  'id',
+  'cache',
+  'token',
+  'reply',
+  'stream',
+  'show',
+  'skip',
+  'watch',
+  'user',
+  'page',
+]
 
 function takeApart(query: Pair[]): Intent {
   const control: Record<string, string> = {}

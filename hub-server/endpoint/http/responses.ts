@@ -1,7 +1,9 @@
 import type { Context } from 'hono'
 import type { StatusCode } from 'hono/utils/http-status'
-import type { Reply } from '../../../hub-protocol/messages.js'
+import type { Reply, WindowUpdate } from '../../../hub-protocol/messages.js'
 import type { Control } from '../../../hub-protocol/request.js'
+import type { ClientWatch } from '../../container/request/client-watch.js'
+import { streamParts } from '../../page/late-windows.js'
 import type { HttpError } from '../../support/http-error.js'
 import { escapeText } from '../../support/markup.js'
 import { isHopByHop } from '../../support/responses.js'
@@ -59,6 +61,18 @@ export function sendReply(c: Context, control: Control, reply: Reply, error?: Ht
   return send(c, JSON.stringify(reply), error?.status ?? 200, error ? { ...error.headers, ...headers } : headers)
 }
 
+/** The reply as one line, and then a line for each window that was late, as soon as it is ready. */
+export function streamReply(
+  c: Context,
+  reply: Reply,
+  late: readonly Promise<WindowUpdate>[],
+  client: ClientWatch,
+): Response {
+  const toLine = (message: object): string => `${JSON.stringify(message)}\n`
+  const body = streamParts({ first: toLine(reply), late: late.map((update) => update.then(toLine)) }, client)
+  return send(c, body, 200, { ...JSON_HEADERS, ...unbuffered('no-store'), 'content-type': 'application/x-ndjson' })
+}
+
 /** Sends the browser on: by a message if the hub asked, since the hub takes any HTTP redirect for a login. */
 export const sendRedirect = (c: Context, control: Control, url: string): Response =>
   expectsReply(control)
@@ -70,9 +84,9 @@ function errorPage({ status, message }: HttpError): string {
   return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
 }
 
-export const toErrorReply = ({ code, message, status, redirect }: HttpError): Reply => ({
+export const toErrorReply = ({ code, message, status, reason, redirect }: HttpError): Reply => ({
   hub: 1,
-  error: { code, message, status },
+  error: { code, message, status, reason },
   redirect,
 })
 

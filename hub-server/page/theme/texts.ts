@@ -1,5 +1,6 @@
+import { FAILURE_TEXTS, type FailureTexts } from '../../../hub-protocol/failure-texts.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
-import type { PortalRequest } from '../../container/request/portal-request.js'
+import type { AdmittedRequest, PortalRequest } from '../../container/request/portal-request.js'
 import { findMessage } from '../../definitions/localize.js'
 import { oncePer } from '../../support/collections.js'
 import { escapeText } from '../../support/markup.js'
@@ -15,8 +16,7 @@ const TEXTS: Readonly<Record<string, string>> = {
   'window.loading': 'Loading…',
   'window.failed': "This window can't be shown because of an error.",
   'window.unavailable': 'This window is unavailable at the moment.',
-  'window.requestFailed': "That didn't work.",
-  'window.unsure': "It isn't known whether that went through. Check before trying again.",
+  'window.requestFailed': FAILURE_TEXTS.requestFailed,
   'window.upload': 'Upload',
   'page.skip': 'Skip to content',
   'page.navigation': 'Pages',
@@ -31,6 +31,14 @@ const toLabel = (key: string): string =>
 
 export function themeText({ runtime: { options }, locale }: PortalRequest, key: string): string {
   return (options.messages && findMessage(options.messages, locale, key)) ?? getOwn(TEXTS, key) ?? toLabel(key)
+}
+
+/** Only what the site has translated. The hub knows the English texts itself. */
+export function failureTextsOf({ runtime: { options }, locale }: AdmittedRequest): FailureTexts | undefined {
+  const { messages } = options
+  const found =
+    messages && Object.keys(FAILURE_TEXTS).map((name) => [name, findMessage(messages, locale, `window.${name}`)])
+  return found && Object.fromEntries(found.filter(([, text]) => text))
 }
 
 const ENGLISH_HTML = new Map(Object.entries(TEXTS).map(([key, text]) => [key, escapeText(text)]))

@@ -85,10 +85,11 @@ describe('the browser is left to handle', () => {
     const a = showing((c) => html`${markup(c)}`, { action() {}, resource: () => new Response('') })
     const { tab } = await open({ a })
     return tab.read(`portlet.register('a').then((client) => new Promise((resolve) => {
-      addEventListener('${type}', (event) => {
+      // Added while the event is on its way, and so after the hub's own.
+      document.addEventListener('${type}', () => addEventListener('${type}', (event) => {
         resolve(client.isInProgress())
         event.preventDefault()
-      })
+      }))
       const init = { bubbles: true, cancelable: true, ...${JSON.stringify(init)} }
       document.querySelector('#go').dispatchEvent(new MouseEvent('click', init))
     }))`)

@@ -82,7 +82,7 @@ it.each(['the hub', 'the browser'])(
     await tab.read(`document.cookie = 'user=bob'`)
     if (sender === 'the hub') await tab.click('#a-save')
     else await tab.loading(() => tab.read('document.forms[0].submit()'))
-    await eventually(() => tab.text(ALERT)).toContain('another user has logged in')
+    await eventually(() => tab.text(ALERT)).toContain('Another user has logged in')
     expect([ran.mock.calls, await tab.property('#a-text', 'value')]).toEqual([
       [],
       sender === 'the hub' ? 'my account' : '',

@@ -2,7 +2,7 @@ import type { Hono } from 'hono'
 import { html } from 'hono/html'
 import { describe, expect, it } from 'vitest'
 import { notes, pager, showing } from '../../support/sample-portlets.js'
-import { createGate, frameOf, useBrowser, useBrowserWithoutScripts } from '../../support/tab.js'
+import { createGate, eventually, frameOf, useBrowser, useBrowserWithoutScripts } from '../../support/tab.js'
 
 const { open } = useBrowser()
 
@@ -40,7 +40,7 @@ describe('while a request is under way', () => {
     expect(calls).toEqual([['L']])
   })
 
-  it('a submit in another window waits, and starts from the first one’s result', async () => {
+  it('a submit in another window waits, and doesn’t act on what the first one has changed', async () => {
     const gate = createGate()
     const appender = showing(
       (c) => html`<p id="${c.namespace}-trail">${c.state.getValue('trail')}</p>
@@ -59,6 +59,11 @@ describe('while a request is under way', () => {
     await tab.click('#b-go')
     expect(site.requests).toEqual(['page', 'action'])
     gate.open()
+    await tab.shows('#b-trail', 'a')
+    await eventually(() => tab.text('#portlet-hub-window-b .portlet-alert')).toContain('had changed in the meantime')
+    expect(site.requests).toEqual(['page', 'action'])
+
+    await tab.click('#b-go')
     await tab.shows('#a-trail', 'ab')
     expect(site.requests).toEqual(['page', 'action', 'action'])
   })

@@ -1,0 +1,100 @@
+import { assert, isKind, isString } from '../../hub-protocol/checks.js'
+import type { Reply } from '../../hub-protocol/messages.js'
+import { ownerOf } from '../../hub-protocol/page-url.js'
+import { type Pair, parseQuery } from '../../hub-protocol/query.js'
+import { splitUrl } from '../model/address.js'
+import { Page } from '../model/page.js'
+import { hubError, toError } from '../support/errors.js'
+import type { ConnectOptions, Hub } from '../support/types.js'
+import type { Send } from '../transport/call.js'
+import { type Authorize, fetchDescription, Transport } from '../transport/http-transport.js'
+import { REDIRECTED } from '../transport/replies.js'
+import { Watchdog } from '../transport/watchdog.js'
+import { toHub } from './hub.js'
+
+const DEFAULT_TIMEOUT_MS = 30_000
+
+/**
+ * Gives the hub of a portal page that isn't in this document, for a single-page app. The page state comes from the
+ * query of `url`; if that has none and `history` is on, from the address.
+ *
+ * @example
+ * const hub = await connect('/portal/shop', { headers: { authorization: `Bearer ${token}` } })
+ * const cart = await hub.register('cart')
+ */
+export function connect(url: string | URL, options: ConnectOptions = {}): Promise<Hub> {
+  const base = globalThis.location?.href
+  assert(isString(url) || url instanceof URL, 'Expected the URL of a portal page')
+  assert(
+    base || URL.canParse(url),
+    `"${url}" must be an absolute URL, since there is no document to resolve it against`,
+  )
+  assertOptions(options)
+  return openHub(new URL(url, base), options)
+}
+
+function assertOptions(options: ConnectOptions): void {
+  assert(isKind(options, 'Object'), 'The options must be an object')
+  const { history = false, timeout = DEFAULT_TIMEOUT_MS } = options
+  assert(typeof timeout === 'number' && timeout > 0, 'timeout must be a positive number of milliseconds')
+  assert(history !== true || globalThis.history, 'history: true needs a browser: leave it off, or pass a router')
+  assert(
+    typeof history === 'boolean' ||
+      [history?.url, history?.navigate, history?.subscribe].every((each) => typeof each === 'function'),
+    'history must be true, false, or a router with the functions url, navigate and subscribe',
+  )
+}
+
+/** Decoded here and encoded anew, because the portal forgives a malformed escape only in the address of a page. */
+function startingPairs(target: URL, { history }: ConnectOptions): Pair[] {
+  const address = history === true ? location.href : history ? history.url() : ''
+  // The app's own parameters, such as a login code, are none of the portal's business.
+  return target.search ? parseQuery(target.search) : parseQuery(splitUrl(address)[1]).filter(([key]) => ownerOf(key))
+}
+
+async function readHeaders({ headers }: ConnectOptions, watchdog: Watchdog): Promise<Headers> {
+  try {
+    const result = new Headers(typeof headers === 'function' ? await headers() : headers)
+    // Headers that an app shares with its JSON calls must not relabel the hub's form data.
+    result.delete('content-type')
+    return result
+  } catch (cause) {
+    watchdog.stop(Object.assign(hubError('network', `The headers option failed: ${cause}`), { cause }))
+    throw cause
+  }
+}
+
+const authorizing =
+  (options: ConnectOptions): Authorize =>
+  ({ watchdog, send = fetch as Send }) =>
+  async (url, init, progress) =>
+    send(url, { ...init, credentials: options.credentials, headers: await readHeaders(options, watchdog) }, progress)
+
+async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
+  const pageUrl = target.origin + target.pathname
+  const authorize = authorizing(options)
+  const watchdog = new Watchdog(options.timeout ?? DEFAULT_TIMEOUT_MS)
+  const reply = await new Promise<Reply>((resolve, reject) => {
+    // The signal ends a request, but not the wait for the app's headers.
+    watchdog.signal.onabort = () => reject(watchdog.signal.reason)
+    fetchDescription(pageUrl, startingPairs(target, options), { watchdog, send: authorize({ watchdog }) }).then(
+      resolve,
+      reject,
+    )
+  }).finally(() => watchdog.stop())
+  // The portal redirects a path with a doubled or a closing slash, and a browser doesn't tell where to.
+  const path = target.pathname.replace(/\/+(?=\/|$)/g, '') || '/'
+  if (reply === REDIRECTED && path !== target.pathname)
+    return openHub(new URL(target.origin + path + target.search), options)
+  if (reply.error) {
+    if (reply.error.code === 'login') globalThis.location?.assign(new URL(reply.redirect ?? target, pageUrl).href)
+    throw toError(reply.error)
+  }
+  if (!Array.isArray(reply.page?.windows)) throw hubError('unreadable', `${pageUrl} is not a portal page`)
+
+  // The address that reached the portal is the one to keep: it may be that of a development server's proxy.
+  const page = new Page({ ...reply.page, url: pageUrl }, new Transport(pageUrl, reply.page, authorize))
+  for (const { id, renderData } of reply.windows ?? []) page.renderData.set(id, renderData)
+  page.configure(options)
+  return toHub(page)
+}

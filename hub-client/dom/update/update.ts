@@ -1,0 +1,86 @@
+import type { Page } from '../../model/page.js'
+import { nextTurn } from '../../support/defer.js'
+import { type RunOptions, runScripts } from '../scripts/run.js'
+import { isInside } from '../support/elements.js'
+import type { Draft } from '../work/drafts.js'
+import { Focus } from '../work/focus.js'
+import { noteScrolling, Overlay } from '../work/places.js'
+import type { WindowWork } from '../work/window-work.js'
+import type { Pairs } from './reuse.js'
+import { Swap } from './swap.js'
+
+/** Brings fresh markup into a frame, and the user's work into that markup. It notes that work as it is made. */
+export class Update {
+  /** Those that find no field are for a later visit. */
+  drafts: Draft[]
+  readonly #frame: HTMLElement
+  readonly #work: WindowWork
+  readonly #focus: Focus
+  readonly #scrollBack: () => void
+  #due: Draft[] = []
+
+  constructor(page: Page, frame: HTMLElement, work: WindowWork, isOwn: boolean) {
+    this.#frame = frame
+    this.#work = work
+    this.#focus = new Focus(page, frame, isOwn)
+    this.#scrollBack = noteScrolling(frame)
+    this.drafts = work.collect(frame)
+  }
+
+  /** For after the page's own listeners, which may have had an editor write its text out, or a widget wipe its field. */
+  collectAgain(): void {
+    const later = this.#work.collect(this.#frame)
+    this.drafts = [...this.drafts.filter(({ field }) => !later.some((draft) => draft.field === field)), ...later]
+  }
+
+  /** `earlier` are the drafts from the last visit to what the fresh markup shows. */
+  swap(fresh: HTMLElement, earlier: Draft[], hints: { isComposing: boolean; mayMorph: boolean }): void {
+    const frame = this.#frame
+    const focus = this.#focus
+    const sources = this.drafts.map(({ field }) => field)
+    this.#due = [...earlier, ...this.drafts]
+    // Before the swap, so that a component finds the drafts when it starts.
+    this.#work.start(fresh, this.#due)
+    const reused: Pairs = new Map()
+    for (const [index, { field, served }] of this.drafts.entries())
+      if (field && served) reused.set(field, sources[index] as Element)
+    const twin = focus.findTwin(fresh)
+    if (twin) reused.set(twin, focus.element)
+    const overlays = Overlay.allOf(frame).filter((overlay) => this.#keepOpen(overlay, fresh, reused))
+
+    new Swap(frame, fresh, { reused, focused: focus.element, ...hints }).run()
+
+    this.#work.start(frame, this.#due)
+    for (const overlay of overlays) overlay.reopen(frame)
+    focus.restore()
+    this.#scrollBack()
+  }
+
+  /** Resolves when the scripts have run, and what they have made has its drafts too. */
+  async finish(options: RunOptions): Promise<void> {
+    const { hash } = location
+    await runScripts(this.#frame, options)
+    // A library that watches the document starts in a microtask.
+    await nextTurn()
+    if (options.signal.aborted) return
+    // A script that has set the field may hold a copy of its value. `change` could submit the form.
+    for (const field of this.#work.settle(this.#frame, this.#due))
+      field.dispatchEvent(new Event('input', { bubbles: true }))
+    // A fragment has its own idea of where the focus goes.
+    if (location.hash === hash) this.#focus.restore()
+  }
+
+  #keepOpen(overlay: Overlay, fresh: HTMLElement, reused: Pairs): boolean {
+    const twin = overlay.findTwin(fresh)
+    const holdsWork = this.drafts.some(
+      ({ field, served }) => served && twin && field?.localName !== 'details' && isInside(field, twin),
+    )
+    const stays = twin && (holdsWork || twin.hasAttribute('open') || (this.#work.refusal && twin.querySelector('form')))
+    if (!stays) overlay.close()
+    else {
+      if (overlay.element.open) twin.setAttribute('open', '')
+      reused.set(twin, overlay.element)
+    }
+    return !!stays
+  }
+}

@@ -1,0 +1,188 @@
+import { SLOT_ELEMENT } from '../../../hub-protocol/messages.js'
+import type { PageState } from '../../../hub-protocol/page-state.js'
+import type { MountedFrame } from '../../api/document-hub.js'
+import { PAGE_MODEL } from '../../api/hub.js'
+import { STATE_CHANGE } from '../../model/listeners.js'
+import type { Page } from '../../model/page.js'
+import { nextTurn } from '../../support/defer.js'
+import { ignore } from '../../support/errors.js'
+import type { HubError } from '../../support/types.js'
+import { Head } from '../scripts/head.js'
+import { hasShadowRoots, type Parsed, parse } from '../support/parse.js'
+import { isPortalPage, subjectOf } from '../support/urls.js'
+import { Update } from '../update/update.js'
+import { WindowWork } from '../work/window-work.js'
+import type { Arrival, Delivery } from './delivery.js'
+import { emit, errorsOf, findFrame, hasArrived, isIntact } from './frames.js'
+import { Status } from './status.js'
+
+/** What a window needs of its page. */
+export interface Surroundings {
+  isComposing: boolean
+  /** Asks for a window's markup, even if it has a client. */
+  refresh(id: string): Promise<void>
+  reload(): void
+  onMarkup(): void
+}
+
+/** One window in the document: what it shows, and what it waits for. */
+export class ShownWindow {
+  readonly id: string
+  readonly status: Status
+  readonly work: WindowWork
+  /** The state that its markup was rendered for. */
+  state: PageState
+  /** What its markup wants as the page's title. */
+  title: string | undefined
+  /** Set while it waits for markup that was asked for by name. */
+  isAsked = false
+  /** Set if the page's response broke off before its markup. */
+  isCutOff = false
+  /** The link or form of its own that the next markup answers. */
+  source: Element | undefined
+  /** Resolves when the markup that it waits for is in the document, or has failed to come. */
+  shown: Promise<unknown> = Promise.resolve()
+  /** Ends when its markup is replaced. */
+  lifetime: AbortController = new AbortController()
+  readonly #page: Page
+  readonly #surroundings: Surroundings
+  #delivery: Delivery | undefined
+
+  constructor(page: Page, id: string, surroundings: Surroundings) {
+    this.id = id
+    this.state = page.state
+    this.status = new Status(() => this.frame, page.description.texts)
+    this.work = new WindowWork(page)
+    this.#page = page
+    this.#surroundings = surroundings
+  }
+
+  /** Its frame, or the place that is kept for a slow one. */
+  get frame(): MountedFrame | undefined {
+    return findFrame(this.#page, this.id) ?? findFrame(this.#page, this.id, SLOT_ELEMENT)
+  }
+
+  /** True if it is in the document, and has no client to own its content. */
+  get isManaged(): boolean {
+    return !this.#page.listeners.has(this.id, STATE_CHANGE) && !!this.frame
+  }
+
+  /** True if only a page load can show it right. A window whose markup was cut off has just been loaded. */
+  get needsPageLoad(): boolean {
+    const { frame } = this
+    if (!frame || !this.#mayReload || document.readyState === 'loading') return false
+    return frame.dataset.portletUpdate === 'reload' || !isIntact(frame)
+  }
+
+  get isWaiting(): boolean {
+    return !!this.#delivery
+  }
+
+  get #mayReload(): boolean {
+    return (
+      isPortalPage(this.#page) &&
+      !this.isAsked &&
+      !this.frame?.[PAGE_MODEL] &&
+      this.frame?.dataset.portletSlot === undefined
+    )
+  }
+
+  subjectIn(state: PageState): string {
+    return subjectOf(this.#page, this.id, state)
+  }
+
+  /** Drops whatever it waited for. It rejects if this markup fails to come, which the window shows. */
+  waitFor(delivery?: Delivery): Promise<void> {
+    this.#delivery?.release(this.id)
+    this.#delivery = delivery
+    const done = delivery ? this.#receive(delivery) : Promise.resolve()
+    this.shown = done.catch(ignore)
+    return done
+  }
+
+  /** Lets go of its markup's listeners and of what that wanted in the head. */
+  leave(): void {
+    this.waitFor()
+    this.lifetime.abort()
+    this.lifetime = new AbortController()
+    this.work.refusal = undefined
+    Head.ofDocument().forget(this)
+  }
+
+  async #receive(delivery: Delivery): Promise<void> {
+    const end = this.status.begin()
+    try {
+      const arrival = await delivery.take(this.id)
+      if (document.readyState === 'loading' && !this.isCutOff) await this.#page.ready(this.id).then(nextTurn)
+      if (this.#delivery !== delivery) return
+      // A slow window may have brought a client.
+      if (arrival && (this.isAsked || this.isManaged)) await this.#show(arrival)
+    } catch (error) {
+      if (this.#delivery !== delivery) return
+      this.frame?.querySelector('.portlet-loading')?.remove()
+      this.status.fail(error as HubError, this.source)
+      throw error
+    } finally {
+      end()
+      if (this.#delivery === delivery) this.#rest()
+    }
+  }
+
+  #rest(): void {
+    this.#delivery = this.source = undefined
+    this.isAsked = false
+  }
+
+  #show(arrival: Arrival): Promise<void> | undefined {
+    const { frame, work } = this
+    const parsed = parse(arrival.markup, arrival.reply.nonce)
+    const [fresh, ...spilled] = parsed.holder.childNodes as unknown as [HTMLElement, ...Node[]]
+    if (!frame) return
+    if (!this.source && errorsOf(fresh) && work.refusal?.isAbout(this.#page, fresh) === false) {
+      work.refusal = undefined
+      return this.#surroundings.refresh(this.id).catch(ignore)
+    }
+    const canShow =
+      parsed.isBalanced && !spilled.length && !this.needsPageLoad && !Head.ofDocument().conflictsWith(arrival.head)
+    const mayReload = this.#mayReload && !(this.source && errorsOf(fresh))
+    const reload = (): boolean => {
+      if (mayReload) this.#surroundings.reload()
+      return mayReload
+    }
+    if (!canShow && reload()) return
+    fresh.append(...spilled)
+    this.#update(frame, fresh, arrival, parsed, reload)
+  }
+
+  #update(frame: MountedFrame, fresh: HTMLElement, arrival: Arrival, { nonce }: Parsed, reload: () => boolean): void {
+    const { work } = this
+    const page = this.#page
+    const [before, after] = [this.subjectIn(this.state), this.subjectIn(arrival.state)]
+    const update = new Update(page, frame, work, !!this.source)
+    emit(frame, 'before-update', { fresh })
+    update.collectAgain()
+    this.lifetime.abort()
+    this.lifetime = new AbortController()
+    // The window's own link shows a record as a page load would. Back brings its drafts.
+    const earlier = this.source && before !== after ? [] : work.takeLeft(after)
+    const libraries = Head.ofDocument().change(this, arrival.head, arrival.reply)
+    this.status.showBusy(fresh)
+    const mayMorph = hasArrived(frame) && !hasShadowRoots(arrival.markup)
+    update.swap(fresh, earlier, { isComposing: this.#surroundings.isComposing, mayMorph })
+    work.leave(before, before === after ? [...earlier, ...update.drafts] : update.drafts)
+    this.state = arrival.state
+    this.title = arrival.head.title
+    this.#surroundings.onMarkup()
+
+    const { signal } = this.lifetime
+    const mounted = frame[PAGE_MODEL] ?? { isRunning: false }
+    mounted.isRunning = true
+    update
+      .finish({ libraries, occasion: arrival.reply, nonce, signal, reload, timeout: page.operations.timeout })
+      .then(() => {
+        if (signal.aborted) return
+        mounted.isRunning = false
+        emit(frame, 'updated')
+      })
+  }
+}

@@ -1,0 +1,145 @@
+import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import { changedWindows } from '../../../hub-protocol/page-state.js'
+import { encodeState } from '../../../hub-protocol/page-url.js'
+import { withQuery } from '../../../hub-protocol/query.js'
+import { loadPage } from '../../model/address.js'
+import type { Change, Page } from '../../model/page.js'
+import { ignore } from '../../support/errors.js'
+import type { Call } from '../../transport/call.js'
+import type { MarkupWishes } from '../../transport/markup.js'
+import { Head } from '../scripts/head.js'
+import { closest, FRAME } from '../support/elements.js'
+import { isPortalPage } from '../support/urls.js'
+import { Delivery } from './delivery.js'
+import { ShownWindow, type Surroundings } from './shown-window.js'
+import { showModeAndState } from './title-bar.js'
+
+/** Keeps the windows' markup in step with the page state. */
+export class Windows implements Surroundings {
+  readonly all: ShownWindow[]
+  isComposing = false
+  readonly #page: Page
+  readonly #byId: Map<string, ShownWindow>
+  /** By window: the subjects that the server has shown in it, and that no client has shown since. */
+  readonly #served = new Map<ShownWindow, Set<string>>()
+  readonly #onChange: () => void
+  /** The title that the server gave last. A script's own stays until that changes. */
+  #title: string
+
+  /** `onChange` hears of new markup. */
+  constructor(page: Page, onChange: () => void) {
+    this.#page = page
+    this.#onChange = onChange
+    this.all = [...page.windows.keys()].map((id) => new ShownWindow(page, id, this))
+    this.#byId = new Map(this.all.map((window) => [window.id, window]))
+    for (const [id, head] of page.description.heads ?? []) {
+      const window = this.get(id) as ShownWindow
+      window.title = head.title
+      Head.ofDocument().adopt(window, head)
+    }
+    this.#title = this.#chooseTitle()
+  }
+
+  get(id: string): ShownWindow | undefined {
+    return this.#byId.get(id)
+  }
+
+  /** The window of this hub that the node is in. */
+  around(node: Node | null | undefined): ShownWindow | undefined {
+    const frame = closest(node, FRAME)
+    const window = this.get(frame?.dataset.portletWindow ?? '')
+    if (window?.frame === frame) return window
+  }
+
+  wishesFor({ state, window }: Call): MarkupWishes {
+    const present = this.all.filter(({ isManaged }) => isManaged)
+    return {
+      show: [...changedWindows(this.#page.windows, this.#page.state, state)],
+      skip: this.all.filter((each) => !present.includes(each)).map(({ id }) => id),
+      reads: this.all.flatMap(({ id, frame }) =>
+        frame?.dataset.reads ? [[id, frame.dataset.reads] as [string, string]] : [],
+      ),
+      refused: this.#refusedOf(present.filter(({ id }) => id !== window?.id)),
+    }
+  }
+
+  update(ids: Set<string>, { caller, reply }: Change): void {
+    const delivery = reply && new Delivery(this.#page, reply)
+    const missing: ShownWindow[] = []
+    for (const window of this.all.filter(({ id }) => ids.has(id))) {
+      if (!caller) window.source = window.work.refusal = undefined
+      if (!reply) window.status.clear()
+      const update = reply?.windows?.find(({ id }) => id === window.id)
+      if (!this.#wantsMarkup(window, !caller)) this.#follow(window)
+      else if (update?.markup || update?.late) window.waitFor(delivery)
+      else missing.push(window)
+    }
+    if (missing.some(({ needsPageLoad }) => needsPageLoad)) this.reload()
+    else if (missing.length) this.#fetch(missing).catch(ignore)
+  }
+
+  refresh(id: string): Promise<void> {
+    const window = this.get(id) as ShownWindow
+    window.isAsked = true
+    return this.#fetch([window])
+  }
+
+  /** Waits for the submits that are queued. */
+  async reload(): Promise<void> {
+    const page = this.#page
+    await page.operations.whenIdle()
+    const url = page.address ? location.href : withQuery(page.description.url, encodeState(page.state))
+    page.view?.leaveFor(url)
+    loadPage(url)
+  }
+
+  onMarkup(): void {
+    this.#onChange()
+    if (!isPortalPage(this.#page)) return
+    const title = this.#chooseTitle()
+    if (title === this.#title) return
+    this.#title = document.title = title
+    document.querySelector('.portal-title')?.replaceChildren(title)
+  }
+
+  stop(): void {
+    for (const window of this.all) window.waitFor()
+  }
+
+  #chooseTitle(): string {
+    return this.all.findLast(({ title }) => title)?.title ?? this.#page.description.title ?? ''
+  }
+
+  /** A client can't go Back to what the server showed before the client was there. */
+  #wantsMarkup(window: ShownWindow, isTraversal: boolean): boolean {
+    const served = this.#served.get(window) ?? new Set()
+    const subject = window.subjectIn(this.#page.state)
+    this.#served.set(window, served)
+    if (window.isManaged) served.add(window.subjectIn(window.state))
+    else if (!isTraversal) served.delete(subject)
+    else if (served.has(subject) && subject !== window.subjectIn(window.state)) window.isAsked = true
+    return window.isAsked || window.isManaged
+  }
+
+  async #follow(window: ShownWindow): Promise<void> {
+    window.waitFor()
+    if (document.readyState === 'loading') await this.#page.ready(window.id)
+    const { frame } = window
+    const state = this.#page.read(window.id)
+    if (!frame || (frame.dataset.portletMode === state.portletMode && frame.dataset.windowState === state.windowState))
+      return
+    showModeAndState(frame, state)
+    // It was minimized when it arrived, so the client has no markup yet.
+    if (state.windowState !== 'minimized' && frame.querySelector('.portlet-body[hidden]'))
+      this.refresh(window.id).catch(ignore)
+  }
+
+  async #fetch(windows: ShownWindow[]): Promise<void> {
+    const delivery = new Delivery(this.#page, { show: windows.map(({ id }) => id), refused: this.#refusedOf(windows) })
+    await Promise.all(windows.map((window) => window.waitFor(delivery)))
+  }
+
+  #refusedOf(windows: ShownWindow[]): [string, InvalidForm][] {
+    return windows.flatMap(({ id, work }): [string, InvalidForm][] => (work.refusal ? [[id, work.refusal.form]] : []))
+  }
+}
