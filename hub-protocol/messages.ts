@@ -104,7 +104,9 @@ export const PAGE_ELEMENT = 'portlet-hub-page'
 export const FRAME_ELEMENT = 'portlet-hub-window-'
 export const SLOT_ELEMENT = 'portlet-hub-slot-'
 export const END_ELEMENT = 'portlet-hub-end-'
-/** Starts a comment before each head item, with the item's id. The comment after the last item has none. */
+/** The id of the element after the last head item. */
+export const HEAD_END_ELEMENT = 'portlet-hub-head'
+/** Starts a comment before each head item, with the item's id. */
 export const HEAD_MARK = 'hub:'
 
 /** How often a page's response gives a sign of life while it waits for slow windows. */

@@ -1,6 +1,7 @@
 import { assert, isRecord, toText } from './checks.js'
 import {
-  copyParameters,
+  copyClientParameters,
+  copyClientValues,
   copyValues,
   getOwn,
   type ParameterValues,
@@ -33,7 +34,7 @@ export class RenderState implements RenderStateInit {
   constructor(source?: RenderStateInit) {
     if (source === undefined) return
     assert(isRecord(source), 'A render state must be an object')
-    this.parameters = copyParameters(source.parameters)
+    this.parameters = copyClientParameters(source.parameters)
     this.setPortletMode(source.portletMode)
     this.setWindowState(source.windowState)
   }
@@ -78,7 +79,11 @@ export class RenderState implements RenderStateInit {
   }
 
   setValues(name: string, values: string | null | readonly (string | null)[]): void {
-    setOwn(this.parameters, toName(name), copyValues(name, Array.isArray(values) ? values : [values]))
+    setOwn(
+      this.parameters,
+      toName(name),
+      Array.isArray(values) ? copyClientValues(name, values) : copyValues(name, [values]),
+    )
   }
 
   remove(name: string): void {

@@ -1,6 +1,6 @@
 import { assert, toText } from '../../hub-protocol/checks.js'
 import { parseState, type WindowInfo, writeWindow } from '../../hub-protocol/page-state.js'
-import { copyParameters } from '../../hub-protocol/parameters.js'
+import { copyClientParameters } from '../../hub-protocol/parameters.js'
 import type { RenderState, RenderStateInit } from '../../hub-protocol/render-state.js'
 import { type Cacheability, PAGE } from '../../hub-protocol/request.js'
 import { type Origin, STATE_CHANGE } from '../model/listeners.js'
@@ -57,7 +57,7 @@ export class Client {
     const [form, secondForm] = args.filter(isForm)
     const [source = {}, secondSource] = args.filter((arg) => arg !== undefined && !isForm(arg))
     assert(!secondForm && secondSource === undefined, 'Expected one form and one set of parameters at most')
-    const parameters = copyParameters(source)
+    const parameters = copyClientParameters(source)
     const submission = form && readForm(form, findSubmitter(form, event))
     this.#assertReady()
     return page.operations.run(id, async (operation) => {
@@ -67,7 +67,7 @@ export class Client {
   }
 
   partialAction(source: unknown = {}): Promise<PartialActionInit> {
-    const parameters = copyParameters(source)
+    const parameters = copyClientParameters(source)
     this.#assertReady()
     return startPartialAction(this.page, this.window.id, parameters)
   }
@@ -76,7 +76,7 @@ export class Client {
     const { transport, state } = this.page
     const id = resourceId == null ? undefined : toText(resourceId, 'A resource id')
     return Promise.resolve(
-      transport.resourceUrl(state, this.window, copyParameters(parameters ?? {}), cacheability ?? PAGE, id),
+      transport.resourceUrl(state, this.window, copyClientParameters(parameters ?? {}), cacheability ?? PAGE, id),
     )
   }
 

@@ -1,5 +1,5 @@
 import { assert } from '../../hub-protocol/checks.js'
-import { copyParameters } from '../../hub-protocol/parameters.js'
+import { copyClientParameters } from '../../hub-protocol/parameters.js'
 import { RenderState, type RenderStateInit } from '../../hub-protocol/render-state.js'
 import { FULL, PAGE, PORTLET } from '../../hub-protocol/request.js'
 import type { PortletConstants, PortletInit } from '../support/types.js'
@@ -42,7 +42,9 @@ export function createPortletInit(client: Client, currentEvent: () => Event | un
     removeEventListener: withArity('a handle', 1, 1, (handle: string) => client.removeListener(handle)),
     dispatchClientEvent: withArity('a type and a payload', 2, 2, listeners.dispatch.bind(listeners)),
     newState: withArity('a render state or nothing', 0, 1, (state?: RenderStateInit) => new RenderState(state)),
-    newParameters: withArity('parameters or nothing', 0, 1, (parameters: unknown = {}) => copyParameters(parameters)),
+    newParameters: withArity('parameters or nothing', 0, 1, (parameters: unknown = {}) =>
+      copyClientParameters(parameters),
+    ),
     setRenderState,
     setPortletState: setRenderState,
     action: withArity('parameters and a form at most', 0, 2, (...args: unknown[]) =>

@@ -69,7 +69,7 @@ export function enhance(hub: Hub): Enhancer {
       const view = attachView(page)
       view.refresh(id).catch(ignore)
       return () => {
-        if ((findFrame(page, id) ?? frame) === frame) view.remove(id)
+        if ((findFrame(page, id) ?? frame) === frame) view.remove(id, frame)
         frame.remove()
       }
     },

@@ -70,8 +70,8 @@ export class DocumentView implements View {
   }
 
   /** For a window that an app has taken out of the document. */
-  remove(id: string): void {
-    this.#windows.get(id)?.leave()
+  remove(id: string, frame: Element): void {
+    this.#windows.get(id)?.leave(frame)
   }
 
   originOf(id: string): Origin | undefined {

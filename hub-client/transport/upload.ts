@@ -1,33 +1,37 @@
 import type { Send } from './call.js'
 import { isRedirect } from './replies.js'
 
-/** Resolves with the headers. The body follows as it comes, since a reply may be streamed. */
-function toResponse(request: XMLHttpRequest, progress: () => void): Promise<Response | undefined> {
-  return new Promise((resolve) => {
-    let passed = 0
-    const body = new ReadableStream({
-      start(stream) {
-        request.onprogress = request.onloadend = ({ type }) => {
-          progress()
-          stream.enqueue(new TextEncoder().encode(request.responseText.slice(passed)))
-          passed = request.responseText.length
-          if (type === 'loadend') stream.close()
-        }
-      },
-      cancel() {
-        request.onprogress = request.onloadend = null
-        request.abort()
-      },
-    })
-    request.onreadystatechange = () => {
-      const { status } = request
-      if (request.readyState < request.HEADERS_RECEIVED) return
-      request.onreadystatechange = null
-      const headers = { 'content-type': request.getResponseHeader('content-type') ?? '' }
-      resolve(status ? new Response([204, 205, 304].includes(status) ? null : body, { status, headers }) : undefined)
-    }
+/** Gives the body as it comes, since a reply may be streamed. `onPiece` hears of each piece, and of the end. */
+function streamOf(request: XMLHttpRequest, onPiece: (isLast: boolean) => void): ReadableStream<Uint8Array> {
+  let passed = 0
+  return new ReadableStream({
+    start(stream) {
+      request.onprogress = request.onloadend = ({ type }) => {
+        stream.enqueue(new TextEncoder().encode(request.responseText.slice(passed)))
+        passed = request.responseText.length
+        if (type === 'loadend') stream.close()
+        onPiece(type === 'loadend')
+      }
+    },
+    cancel() {
+      request.onprogress = request.onloadend = null
+      request.abort()
+    },
   })
 }
+
+/** Resolves when the answer has begun, or to nothing if there is none. */
+const toResponse = (request: XMLHttpRequest, progress: () => void): Promise<Response | undefined> =>
+  new Promise<ReadableStream<Uint8Array>>((resolve) => {
+    const body = streamOf(request, (isLast) => {
+      progress()
+      if (isLast || request.responseURL) resolve(body)
+    })
+  }).then((body) => {
+    const { status } = request
+    const headers = { 'content-type': request.getResponseHeader('content-type') ?? '' }
+    if (status) return new Response([204, 205, 304].includes(status) ? null : body, { status, headers })
+  })
 
 /** Sends files by `XMLHttpRequest`, since `fetch` tells nothing of an upload's progress. `show` gets that, from 0 to 1. */
 export const uploading =

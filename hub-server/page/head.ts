@@ -1,4 +1,10 @@
-import { HEAD_MARK, PAGE_ELEMENT, type PageDescription, type WindowHead } from '../../hub-protocol/messages.js'
+import {
+  HEAD_END_ELEMENT,
+  HEAD_MARK,
+  PAGE_ELEMENT,
+  type PageDescription,
+  type WindowHead,
+} from '../../hub-protocol/messages.js'
 import type { CollectedHead } from '../container/phases/head-markup.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { userTagOf } from '../container/request/user-tag.js'
@@ -47,6 +53,6 @@ export function renderHead(
     `<script src="${escapeText(folder + assets.js.name)}"${nonce}></script>`,
     ...stylesheets.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonce}>`),
     ...items.map(({ id, markup }) => `<!--${HEAD_MARK}${id}-->${markup}`),
-    `<!--${HEAD_MARK}-->`,
+    `<template id="${HEAD_END_ELEMENT}"></template>`,
   ].join('')
 }

@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
-import { register } from 'portlet-hub'
-import { describe, expect, test } from 'vitest'
+import { createHub, register } from 'portlet-hub'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { delivered, ERROR, openShop, STATE, stateOf, thrownBy } from '../support/hub-clients.js'
 
 const listener = () => {}
@@ -193,4 +193,19 @@ describe('register', () => {
     expect([call('isInProgress'), call('dispatchClientEvent', 'x', 1)]).toEqual([false, 0])
     expect(await call('createResourceUrl')).toContain('a.x=4')
   })
+})
+
+test('numbers and booleans in a value array become strings', async () => {
+  const a = await (await openShop()).client('a')
+  await a.setRenderState(stateOf({ x: [1, true, null] as any }))
+  expect(a.$state.get().getValues('x')).toEqual(['1', 'true', null])
+})
+
+test('thousands of changes in a row end under fake timers', async () => {
+  const a = await (await openShop()).client('a')
+  createHub({ history: false })
+  vi.useFakeTimers()
+  onTestFinished(() => void vi.useRealTimers())
+  for (let count = 1; count <= 2000; count++) await a.setRenderState(stateOf({ x: [`${count}`] }))
+  expect(a.$state.get().getValue('x')).toBe('2000')
 })

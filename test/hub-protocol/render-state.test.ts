@@ -70,7 +70,7 @@ describe('a render state', () => {
     },
   )
 
-  test.each([[undefined], [1], [{}], [[1]], [[['x']]], [Array(1)]])(
+  test.each([[undefined], [1], [{}], [[{}]], [[['x']]], [Array(1)]])(
     'refuses the value %j and stays as it was',
     (value) => {
       const state = new RenderState()

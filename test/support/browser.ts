@@ -5,7 +5,7 @@ import { launchWebKit } from './webkit.js'
 
 /** `BROWSER=firefox` or `BROWSER=webkit` runs a suite in that browser. */
 export const isFirefox = process.env.BROWSER === 'firefox'
-const isWebKit = process.env.BROWSER === 'webkit'
+export const isWebKit = process.env.BROWSER === 'webkit'
 export const isChromium = !isFirefox && !isWebKit
 
 const onPath = (...names: string[]) =>

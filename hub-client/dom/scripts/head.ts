@@ -1,4 +1,11 @@
-import { HEAD_MARK, type HeadItem, PAGE_ELEMENT, type Reply, type WindowHead } from '../../../hub-protocol/messages.js'
+import {
+  HEAD_END_ELEMENT,
+  HEAD_MARK,
+  type HeadItem,
+  PAGE_ELEMENT,
+  type Reply,
+  type WindowHead,
+} from '../../../hub-protocol/messages.js'
 import { PAGE_MODEL } from '../../api/hub.js'
 import { parse } from '../support/parse.js'
 import { Library } from './library.js'
@@ -85,17 +92,16 @@ export class Head {
     return this.#byMarkup.get(markup) as Library
   }
 
-  /** A comment stands before each item that came with the page, and one after the last. */
+  /** A comment stands before each item that came with the page. */
   #readPage(): void {
     if (this.#end !== undefined) return
-    this.#end = null
+    this.#end = document.getElementById(HEAD_END_ELEMENT)
     let libraries: Library[] | undefined
     for (const node of [...(document.getElementById(PAGE_ELEMENT)?.parentNode?.childNodes ?? [])]) {
-      if (this.#end) break
+      if (node === this.#end) break
       if (node instanceof Comment && node.data.startsWith(HEAD_MARK)) {
         libraries = []
-        if (node.data === HEAD_MARK) this.#end = node
-        else this.#byKey.set(keyOf(node.data.slice(HEAD_MARK.length)), libraries)
+        this.#byKey.set(keyOf(node.data.slice(HEAD_MARK.length)), libraries)
       } else if (libraries && node instanceof HTMLElement && !this.#foreign.has(node)) {
         const library = new Library(node, isExecutable(node), !this.#failed.has(node))
         const shared = this.#share(library)

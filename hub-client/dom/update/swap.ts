@@ -13,6 +13,21 @@ const needsFreshElements = (root: Element): boolean =>
   contentOf(root).some((element) => isExecutable(element) || (element.shadowRoot && !isOpaque(element))) ||
   all<Field>(root, OUTSIDE_FORMS).some(({ form }) => form)
 
+const isSpent = (field: Field): boolean =>
+  matches(field, '[type=file],[required]') && isChanged(field) && !isUnsaved(field)
+
+/** A browser may tell a focused field that goes that the user has left it, and its handlers may then submit the form. */
+function withoutLeaving(change: () => void): void {
+  const done = new AbortController()
+  for (const type of ['change', 'blur', 'focusout'])
+    addEventListener(type, (event) => event.stopImmediatePropagation(), { capture: true, signal: done.signal })
+  try {
+    change()
+  } finally {
+    done.abort()
+  }
+}
+
 export interface SwapOptions {
   /** Fresh fields and dialogs, each with the old one that holds the user's work. */
   reused: Pairs
@@ -44,21 +59,18 @@ export class Swap {
     const media = contentLike<HTMLMediaElement>(fresh, 'video,audio')
     if (isPlain) for (const [twin, old] of pairUnchanged(frame, fresh)) this.#carried.set(twin, old)
     const mustStay = !canMove() && [...this.#carried.values()].some((old) => this.#isHurtByMove(old))
-    withPlainForms(frame, fresh, () =>
-      isPlain && !mustStay && !this.#needsItsComponent() ? this.#morph() : this.#replace(),
-    )
+    const morphs = isPlain && !mustStay && !this.#needsItsComponent()
+    withoutLeaving(() => withPlainForms(frame, fresh, () => (morphs ? this.#morph() : this.#replace())))
     // They have looked for their sources in a document that loads nothing.
     for (const element of media) if (element.ownerDocument === document) element.load()
   }
 
   #morph(): void {
-    const { reused } = this.#options
+    const { reused, focused } = this.#options
     const olds = new Set(reused.values())
     // A used field keeps its file, its undo history and its verdict. `:target` outlasts its address.
     const isUsed = (field: Field): boolean =>
-      matches(field, CONTROL) &&
-      isChanged(field) &&
-      (!olds.has(field) || (matches(field, '[type=file],[required]') && !isUnsaved(field)))
+      matches(field, CONTROL) && (olds.has(field) ? isSpent(field) : field === focused || isChanged(field))
     const kept = all(this.#frame, KEPT)
     const carried = [...this.#carried.values()]
     const stale = location.hash ? [] : all(this.#frame, ':target')

@@ -2,6 +2,7 @@ import type { Page } from '../../model/page.js'
 import { nextTurn } from '../../support/defer.js'
 import { type RunOptions, runScripts } from '../scripts/run.js'
 import { isInside } from '../support/elements.js'
+import { isChanged } from '../work/baselines.js'
 import type { Draft } from '../work/drafts.js'
 import { Focus } from '../work/focus.js'
 import { noteScrolling, Overlay } from '../work/places.js'
@@ -19,17 +20,20 @@ export class Update {
   readonly #scrollBack: () => void
   #due: Draft[] = []
 
-  constructor(page: Page, frame: HTMLElement, work: WindowWork, isOwn: boolean) {
+  /** `source` is the window's own link or form, if the markup answers one. */
+  constructor(page: Page, frame: HTMLElement, work: WindowWork, source: Element | undefined) {
     this.#frame = frame
     this.#work = work
-    this.#focus = new Focus(page, frame, isOwn)
+    this.#focus = new Focus(page, frame, source)
     this.#scrollBack = noteScrolling(frame)
-    this.drafts = work.collect(frame)
+    this.drafts = work.collect(frame, source instanceof HTMLFormElement)
   }
 
-  /** For after the page's own listeners, which may have had an editor write its text out, or a widget wipe its field. */
+  /** For after the page's own listeners, which may have had an editor write its text out. A widget that resets its field as it ends doesn't count. */
   collectAgain(): void {
-    const later = this.#work.collect(this.#frame)
+    const later = this.#work
+      .collect(this.#frame, true)
+      .filter(({ field }) => field && field.localName !== 'select' && isChanged(field))
     this.drafts = [...this.drafts.filter(({ field }) => !later.some((draft) => draft.field === field)), ...later]
   }
 

@@ -100,9 +100,10 @@ export class ShownWindow {
     return done
   }
 
-  /** Lets go of its markup's listeners and of what that wanted in the head. */
-  leave(): void {
+  /** Lets go of its markup's listeners and of what that wanted in the head. Its drafts wait for its return. */
+  leave(frame: Element): void {
     this.waitFor()
+    this.work.leave(this.subjectIn(this.state), this.work.collect(frame))
     this.lifetime.abort()
     this.lifetime = new AbortController()
     this.work.refusal = undefined
@@ -138,13 +139,14 @@ export class ShownWindow {
     const parsed = parse(arrival.markup, arrival.reply.nonce)
     const [fresh, ...spilled] = parsed.holder.childNodes as unknown as [HTMLElement, ...Node[]]
     if (!frame) return
-    if (!this.source && errorsOf(fresh) && work.refusal?.isAbout(this.#page, fresh) === false) {
+    const isRefusal = !!this.source && !!arrival.reply.refused
+    if (!isRefusal && errorsOf(fresh) && work.refusal?.isAbout(this.#page, fresh) === false) {
       work.refusal = undefined
       return this.#surroundings.refresh(this.id).catch(ignore)
     }
     const canShow =
       parsed.isBalanced && !spilled.length && !this.needsPageLoad && !Head.ofDocument().conflictsWith(arrival.head)
-    const mayReload = this.#mayReload && !(this.source && errorsOf(fresh))
+    const mayReload = this.#mayReload && !isRefusal
     const reload = (): boolean => {
       if (mayReload) this.#surroundings.reload()
       return mayReload
@@ -158,7 +160,7 @@ export class ShownWindow {
     const { work } = this
     const page = this.#page
     const [before, after] = [this.subjectIn(this.state), this.subjectIn(arrival.state)]
-    const update = new Update(page, frame, work, !!this.source)
+    const update = new Update(page, frame, work, this.source)
     emit(frame, 'before-update', { fresh })
     update.collectAgain()
     this.lifetime.abort()

@@ -67,7 +67,8 @@ export class Windows implements Surroundings {
     const delivery = reply && new Delivery(this.#page, reply)
     const missing: ShownWindow[] = []
     for (const window of this.all.filter(({ id }) => ids.has(id))) {
-      if (!caller) window.source = window.work.refusal = undefined
+      if (caller !== window.id) window.source = undefined
+      if (!caller) window.work.refusal = undefined
       if (!reply) window.status.clear()
       const update = reply?.windows?.find(({ id }) => id === window.id)
       if (!this.#wantsMarkup(window, !caller)) this.#follow(window)

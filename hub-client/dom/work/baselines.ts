@@ -8,6 +8,9 @@ const saved = new WeakMap<Element, Value>()
 /** True for the options that a select had at its baseline, and false for those that a draft has brought. */
 const offered = new WeakMap<Node, boolean>()
 
+/** The fields that a window had before the user touched it. */
+export const originals: WeakSet<Element> = new WeakSet()
+
 /** The baseline of a field that is the user's work whatever it holds. */
 export const UNSAVED: Value = [undefined]
 

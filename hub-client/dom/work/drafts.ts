@@ -3,6 +3,7 @@ import { isInside } from '../support/elements.js'
 import { addedOptionsOf, addOptions, isUnsaved, markSaved, setBaseline, UNSAVED } from './baselines.js'
 import { type Field, fieldsOf, read, type Value, write } from './fields.js'
 import { Directory, type Identity } from './identity.js'
+import { VERSION_FIELD } from './record.js'
 
 /** What one field held, on its way into other markup. */
 export interface Draft {
@@ -23,13 +24,23 @@ export function toDrafts(page: Page, root: Element, fields: Field[]): Draft[] {
   })
 }
 
-/** The user's unsaved work. The radio button that was chosen stands for its group. */
-export const collectDrafts = (page: Page, root: Element): Draft[] =>
-  toDrafts(
-    page,
-    root,
-    fieldsOf(root).filter((field) => isUnsaved(field) && (field.type !== 'radio' || field.checked)),
+const isVersion = ({ type, name }: Field): boolean => type === 'hidden' && VERSION_FIELD.test(name)
+
+/**
+ * The user's unsaved work. The radio button that was chosen stands for its group. Until the answer to a submit, a draft
+ * keeps the version of the record that it began with, so that an optimistic lock sees what others have saved since.
+ */
+export function collectDrafts(page: Page, root: Element, isAfterSubmit = false): Draft[] {
+  const fields = fieldsOf(root)
+  const unsaved = fields.filter(
+    (field) => !isVersion(field) && isUnsaved(field) && (field.type !== 'radio' || field.checked),
   )
+  const forms = isAfterSubmit ? [] : unsaved.map(({ form }) => form)
+  return toDrafts(page, root, [
+    ...unsaved,
+    ...fields.filter((field) => isVersion(field) && field.form && forms.includes(field.form)),
+  ])
+}
 
 /** Each draft that has a field in this markup, with that field. */
 function locate(page: Page, root: Element, drafts: Draft[]): [Draft, Field][] {

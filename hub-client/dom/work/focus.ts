@@ -21,15 +21,18 @@ export class Focus {
   readonly #frame: HTMLElement
   readonly #identity: Identity | undefined
   readonly #wasHere: boolean
+  readonly #wasInSource: boolean
+  #wasRestored = false
   readonly #placeCaret = noteCaret(this.element)
 
-  /** `isOwn` says that the user has asked for this update here. Its button may have dropped the focus by disabling itself. */
-  constructor(page: Page, frame: HTMLElement, isOwn: boolean) {
+  /** `source` is the link or form by which the user has asked for this update. A button may have dropped the focus by disabling itself. */
+  constructor(page: Page, frame: HTMLElement, source: Element | undefined) {
     const { element } = this
     const isInControl = element !== frame && isInside(element, frame)
     this.#page = page
     this.#frame = frame
-    this.#wasHere = isInControl || (isOwn && (element === frame || element === document.body))
+    this.#wasInSource = !!source && isInside(element, source)
+    this.#wasHere = isInControl || (!!source && (element === frame || element === document.body))
     this.#identity = isInControl ? new Directory(page, frame).identify(element) : undefined
   }
 
@@ -47,7 +50,10 @@ export class Focus {
   #giveBack(): void {
     const frame = this.#frame
     const now = focusedElement()
-    if (now !== frame && now !== document.body && (!isInside(now, frame) || this.#hasFocus(now))) return
+    // A dialog that has just been opened again has chosen a control by itself.
+    const isSettled = this.#hasFocus(now) && (now === this.element || this.#wasRestored)
+    this.#wasRestored = true
+    if (now !== frame && now !== document.body && (!isInside(now, frame) || isSettled)) return
     const heir =
       this.element.isConnected && this.#identity ? this.element : (this.findTwin(frame) ?? this.#findNamesake())
     heir?.focus(QUIETLY)
@@ -62,10 +68,10 @@ export class Focus {
     frame.focus(QUIETLY)
   }
 
-  /** The one control with this id or name, though its record is another. */
+  /** The one control with this id or name, though the user's own link or submit has led to another record. */
   #findNamesake(): HTMLElement | undefined {
     const nameOf = (element: Element): string => attribute(element, 'id') || attribute(element, 'name')
-    const name = this.#identity && nameOf(this.element)
+    const name = this.#wasInSource && this.#identity && nameOf(this.element)
     const found = name
       ? contentLike(this.#frame, CSS.escape(this.element.localName)).filter((each) => nameOf(each) === name)
       : []

@@ -1,6 +1,6 @@
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import type { Page } from '../../model/page.js'
-import { baselineOf, resetBaseline, setBaseline, UNSAVED } from './baselines.js'
+import { baselineOf, originals, resetBaseline, setBaseline, UNSAVED } from './baselines.js'
 import { collectDrafts, type Draft, placeDrafts, toDrafts } from './drafts.js'
 import { fieldsOf, formOf } from './fields.js'
 import { Refusal } from './refusal.js'
@@ -22,7 +22,11 @@ export class WindowWork {
 
   /** Comes before the page's own handlers, which may write to hidden fields. */
   touch(frame: Element): void {
-    if (!this.#isTouched) for (const field of fieldsOf(frame)) baselineOf(field)
+    if (!this.#isTouched)
+      for (const field of fieldsOf(frame)) {
+        originals.add(field)
+        baselineOf(field)
+      }
     this.#isTouched = true
   }
 
@@ -50,13 +54,17 @@ export class WindowWork {
 
   /** The same once scripts have run, which may have set fields, or made them. Returns the fields that it changed. */
   settle(root: Element, drafts: Draft[]): Element[] {
-    if (!this.#isTouched) for (const field of fieldsOf(root)) setBaseline(field)
+    if (!this.#isTouched)
+      for (const field of fieldsOf(root)) {
+        originals.add(field)
+        setBaseline(field)
+      }
     const due = this.#isTouched ? drafts.filter(({ served }) => !served) : drafts
     return placeDrafts(this.#page, root, due, !!this.refusal)
   }
 
-  collect(frame: Element): Draft[] {
-    return collectDrafts(this.#page, frame)
+  collect(frame: Element, isAfterSubmit?: boolean): Draft[] {
+    return collectDrafts(this.#page, frame, isAfterSubmit)
   }
 
   /** For a page that was loaded with a refused form in it. */

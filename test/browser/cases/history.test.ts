@@ -1,5 +1,6 @@
 import { html } from 'hono/html'
 import { describe, expect, it } from 'vitest'
+import { isWebKit } from '../../support/browser.js'
 import { notes, pager, showing } from '../../support/sample-portlets.js'
 import { createGate, eventually, type Tab, useBrowser } from '../../support/tab.js'
 
@@ -24,14 +25,18 @@ describe.each([
 
   async function leaveAndReturn(tab: Tab, origin: string, meanwhile?: () => void) {
     await tab.read(`addEventListener('pageshow', (event) => { window.restored = event.persisted })`)
-    if (!isCached)
+    // WebKit keeps the page whatever it holds.
+    if (!isCached && isWebKit) await tab.read(`addEventListener('pageshow', () => location.reload())`)
+    else if (!isCached)
       await tab.read(`new Promise((held) => navigator.locks.request('a', () => new Promise(held)))
       .then(() => addEventListener('unload', () => {}))`)
     await tab.read(`setTimeout(() => location.assign('${origin.replace('127.0.0.1', 'localhost')}/elsewhere'))`)
     await tab.shows('#elsewhere', 'Elsewhere')
     meanwhile?.()
     await tab.read('setTimeout(() => history.back())')
-    await tab.until(`document.querySelector('#a-save') && document.readyState === 'complete'`)
+    await tab.until(
+      `document.querySelector('#a-save') && document.readyState === 'complete' && (${isCached} || !window.restored)`,
+    )
   }
 
   it('shows the page as the action left it, ready for the next', async () => {

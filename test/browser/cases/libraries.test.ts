@@ -97,6 +97,18 @@ it('Tom Select keeps the chosen and the created items', async () => {
   await eventually(() => tab.read('tags.tomselect?.items')).toEqual([])
 })
 
+it('Tom Select shows the saved choice, not the one before it', async () => {
+  const stored = (step: number) =>
+    recipeFor('Tom Select').replace(`<option>${step ? 'pear' : 'apple'}`, `<option selected>${step ? 'pear' : 'apple'}`)
+  const { tab } = await openWith(['tom-select/dist/js/tom-select.complete.js'], stored, {
+    action: (c: any) => c.state.setValue('step', '1'),
+  })
+  await tab.click('.ts-control input')
+  await tab.read(`void (tags.tomselect.setValue(['pear']), save.click())`)
+  await tab.shows('#step', '1')
+  await eventually(() => tab.read('tags.tomselect?.items')).toEqual(['pear'])
+})
+
 it('Trix keeps the text that is being written, and is empty once that is saved', async () => {
   const markup = /```html\n(.*?)```/s.exec(manual.split('## Trix\n')[1]!)![1]!
   const { tab, updateTwice, save, count } = await openWith(
@@ -138,5 +150,10 @@ it('Bootstrap’s modal leaves no backdrop, and opens again', async () => {
     await eventually(() => count('.modal-backdrop, .modal-open, .modal.show')).toBe(0)
     expect(await tab.read('document.body.style.overflow')).toBe('')
   }
-  expect(tab.errors).toEqual([])
+  await tab.read(
+    `document.querySelector('[data-bs-toggle]').click(); void ask.addEventListener('hidden.bs.modal', () => (window.isOver = true))`,
+  )
+  await advance(tab)
+  await tab.until('window.isOver')
+  expect([await count('.modal'), await count('.modal-backdrop, .modal-open'), tab.errors]).toEqual([1, 0, []])
 })

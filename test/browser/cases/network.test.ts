@@ -85,7 +85,7 @@ it('Chinese, Arabic and emoji stay as they are in parameters, titles and file na
 
   await tab.read(save)
   await tab.read(chooseFile(`${text}.txt`, 3))
-  await tab.click('#send')
+  await tab.read('send.click()')
   await eventually(shown).toEqual(expected)
   expect(new URLSearchParams(await tab.query()).get('a.saved')).toBe(text)
 
@@ -113,7 +113,7 @@ describe('every URL works', () => {
     await tab.type('#b-text', 'note\n')
     await tab.type('#q', 'pear\n')
     await tab.read(chooseFile('a.txt', 3))
-    await tab.click('#send')
+    await tab.read('send.click()')
     const shown = () => Promise.all(['#a-page', '#b-saved', '#found', '#received'].map(tab.text))
     await eventually(shown).toEqual(['2', 'note', 'pear', 'a.txt 3'])
     expect(await tab.read('[window.isSameDocument, location.pathname]')).toEqual([true, `${folder}/page`])

@@ -69,8 +69,9 @@ it('two native submits of one form, while the first runs, run once', async () =>
   await tab.read(`for (const ms of [0, 500]) setTimeout(() => document.forms[0].submit(), ms)`)
   await eventually(() => site.requests).toEqual(['page', 'action', 'action'])
   await new Promise((resume) => setTimeout(resume, 200))
-  await tab.loading(async () => gate.open())
-  expect([await tab.text('#a-saved'), ran.mock.calls.length]).toEqual(['paid', 1])
+  gate.open()
+  await tab.shows('#a-saved', 'paid')
+  expect(ran).toHaveBeenCalledOnce()
 })
 
 it.each(['the hub', 'the browser'])(
@@ -105,4 +106,39 @@ it('a window that reads the shared session follows an action, in the same reques
   await tab.click('#add')
   await tab.shows('#badge', '1')
   expect([site.requests, watched]).toEqual([['page', 'action'], ['badge:s']])
+})
+
+it('a submit whose replies were lost keeps its key through a refused form, and a second tab shares its session', async () => {
+  const a = showing(
+    (
+      c,
+    ) => html`<p id="orders">${c.session.get<string[]>('orders')?.join()}</p><b id="error">${c.form.getError('text')}</b>
+      <form method="post" action="${c.actionUrl()}"><input id="text" name="text"></form>`,
+    {
+      action(c) {
+        const text = c.parameters.getValue('text', '')
+        if (text === 'bad') return c.refuseForm({ text: 'No' })
+        c.session.set('orders', [...(c.session.get<string[]>('orders') ?? []), text])
+      },
+    },
+  )
+  const line = await openLine((await serveSite({ a })).port)
+  const tab = await openTab(`${line.origin}/portal/page`)
+  const send = (text: string, scope = 'document') =>
+    tab.read(`${scope}.forms[0].text.value = '${text}'; ${scope}.forms[0].requestSubmit()`)
+  line.repliesToLose = Infinity
+  await send('apple')
+  await eventually(() => tab.text(ALERT)).toContain('It may have arrived')
+  line.repliesToLose = 0
+
+  await tab.read(
+    `new Promise((onload) => document.body.append(Object.assign(document.createElement('iframe'), { id: 'other', src: location.href, onload }))).then(() => {})`,
+  )
+  await send('pear', 'other.contentDocument')
+  await tab.until(`other.contentWindow.orders.textContent === 'apple,pear'`)
+  await send('bad')
+  await tab.shows('#error', 'No')
+  await send('apple')
+  await tab.shows('#error', '')
+  expect(await tab.text('#orders')).toBe('apple,pear')
 })

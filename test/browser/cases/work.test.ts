@@ -3,7 +3,7 @@ import type { RenderContext } from 'portlet-hub/server'
 import { describe, expect, it } from 'vitest'
 import { isChromium } from '../../support/browser.js'
 import { chooseFile, showing, stepper } from '../../support/sample-portlets.js'
-import { eventually, useBrowser } from '../../support/tab.js'
+import { createGate, eventually, type Tab, useBrowser } from '../../support/tab.js'
 import { advance, post, rawStepper, TALL, WAYS } from '../../support/updates.js'
 
 const { open } = useBrowser()
@@ -150,6 +150,61 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
     })
   })
 
+  describe.each<[string, (c: RenderContext, item: string) => unknown]>([
+    ['an id', (_, item) => raw(`<li id="${item}"><input name="note" class="${item}"></li>`)],
+    ['a text', (_, item) => raw(`<li>${item} <input name="note" class="${item}"></li>`)],
+    [
+      'a button',
+      (c, item) => post(c, `<input name="note" class="${item}"><button name="id" value="${item}">Save</button>`),
+    ],
+  ])('in rows that have %s', (_, row) => {
+    it('a draft and the focus stay with their row, down to the last', async () => {
+      const lists = [['pear'], ['apple', 'pear'], ['pear'], ['plum']]
+      const { tab } = await openOn((step, c) => html`<ul>${lists[step]!.map((item) => row(c, item))}</ul>`)
+      await tab.type('.pear', '9')
+      for (const expected of [['apple', 'pear9 focused'], ['pear9 focused'], ['plum']]) {
+        await advance(tab)
+        expect(
+          await tab.read(
+            `[...document.querySelectorAll('[name=note]')].map((each) => each.className + each.value + (each === document.activeElement ? ' focused' : ''))`,
+          ),
+        ).toEqual(expected)
+      }
+    })
+  })
+
+  it('a served field keeps its draft beside a row that a script has added', async () => {
+    const { tab } = await openOn(() => raw('<div><input name="line"></div>'))
+    await tab.type('[name=line]', 'one')
+    await tab.read(`document.querySelector('[name=line]').insertAdjacentHTML('afterend', '<input name="line">')`)
+    await advance(tab)
+    expect(await tab.property('[name=line]', 'value')).toBe('one')
+  })
+
+  it('a draft keeps the version that it began with, until its submit is answered', async () => {
+    const form = (step: number, c: RenderContext) =>
+      post(c, `<input type="hidden" id="version" name="version" value="${step}"><input id="text" name="text">`)
+    const { tab } = await openOn(form, {
+      action: (c: any) => c.state.setValue('step', `7${c.parameters.getValue('version')}`),
+    })
+    await tab.type('#text', 'pear')
+    await advance(tab)
+    await tab.page.keyboard.press('Enter')
+    await tab.shows('#step', '70')
+    expect(await tab.property('#version', 'value')).toBe('70')
+  })
+
+  it('a field that submits on change sends nothing half typed', async () => {
+    const { tab, site } = await openOn(
+      (_, c) => post(c, '<input id="text" name="text" onchange="this.form.requestSubmit()">'),
+      { action() {} },
+    )
+    await tab.type('#text', 'pe')
+    await advance(tab)
+    await tab.idle()
+    expect([await tab.property('#text', 'value'), site.requests]).toEqual(['pe', ['page', 'refresh']])
+  })
+
   it('Back brings a draft and the scroll position back', async () => {
     const { tab } = await openOn((step) => raw(step ? 'Help' : `${TALL}<textarea id="text"></textarea>${TALL}`))
     await tab.type('#text', 'draft')
@@ -189,7 +244,8 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
   })
 
   describe('a refused form', () => {
-    async function refuse() {
+    async function refuse(beforeAnswer = async (_: Tab) => {}) {
+      const gate = createGate()
       const a = showing(
         (c) => html`<p id="heard">${c.state.getValue('heard')} ${c.state.getValue('record')}</p>
           <form method="post" enctype="multipart/form-data" action="${c.actionUrl()}"><textarea id="text" name="text">${c.form.getValue('text')}</textarea>
@@ -197,7 +253,7 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
         {
           publicParameters: ['record'],
           events: { changed: (c) => c.state.setValue('heard', 'Heard') },
-          action: (c) => c.refuseForm({ text: 'Too short' }),
+          action: (c) => gate.pass().then(() => c.refuseForm({ text: 'Too short' })),
         },
       )
       const b = showing(
@@ -212,7 +268,9 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
       await tab.type('#text', 'pear')
       await tab.read(chooseFile('log.txt', 1))
       await tab.click('#save')
-      await tab.shows('#error', 'Too short')
+      await beforeAnswer(tab)
+      gate.open()
+      await tab.idle()
       return { tab, held: () => tab.read('[text.value, file.files.length, error.textContent]') }
     }
 
@@ -221,6 +279,12 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
       await tab.click('#tell')
       await tab.shows('#heard', 'Heard ')
       expect(await held()).toEqual(['pear', 1, 'Too short'])
+    })
+
+    it('leaves nothing in the form of a record that a link chose before the answer came', async () => {
+      const { tab, held } = await refuse((tab) => tab.click('#other'))
+      await tab.shows('#heard', ' B')
+      expect(await held()).toEqual(['', 0, ''])
     })
 
     it('leaves nothing in the next record’s form', async () => {

@@ -63,6 +63,15 @@ describe('a mounted window', () => {
     expect(tab.errors).toEqual([])
   })
 
+  it('has its draft again when it is mounted again', async () => {
+    const { tab } = await openApp({ a: notes() })
+    await tab.read(`window.unmount = enhance(hub).mount('a', one); true`)
+    await tab.idle()
+    await tab.type('#a-text', 'pear')
+    await tab.read(`unmount(); enhance(hub).mount('a', two); true`)
+    await eventually(() => tab.property('#two #a-text', 'value')).toBe('pear')
+  })
+
   it('loads its dependencies once, however often the app connects', async () => {
     const dependencies = [{ name: 'chart', markup: html`<script>window.loads = (window.loads ?? 0) + 1</script>` }]
     const { tab } = await openApp({ a: stepper(() => '', { dependencies }) })
@@ -180,4 +189,50 @@ describe('on a portal page, a second copy of the package', () => {
       expect(site.requests).toEqual(['page', 'refresh', 'page'])
     },
   )
+})
+
+describe('two hubs in one document', () => {
+  it('keep to their own windows, and a window’s script registers with its own hub', async () => {
+    const a = stepper(
+      (_, c) => html`<script>{
+        const frame = document.currentScript.closest('.portlet')
+        for (const each of [portlet.register, register]) each('${c.namespace}').then((client) => frame.parentNode.heard.push(client.$state.get().getValue('step')))
+      }</script>`,
+    )
+    const { tab } = await openApp({ a })
+    await tab.read(`connect('/portal/page?a.step=5').then((other) => {
+      one.heard = []
+      two.heard = []
+      enhance(hub).mount('a', one)
+      enhance(other).mount('a', two)
+    })`)
+    await tab.shows('#two #step', '5')
+    await tab.click('#two #next')
+    await tab.shows('#two #step', '6')
+    await tab.click('#one #next')
+    await tab.shows('#one #step', '1')
+    await eventually(() => tab.read('[one.heard.map(String), two.heard]')).toEqual([
+      ['undefined', 'undefined', '1', '1'],
+      ['5', '5', '6', '6'],
+    ])
+  })
+
+  it('tell when their versions differ', async () => {
+    const { tab } = await openApp({ a: pager() })
+    await tab.read(`hub[Symbol.for('portlet-hub')].version = '9.0.0'`)
+    await expect(tab.read('enhance(hub)')).rejects.toThrow(/portlet-hub 9\.0\.0 and \d/)
+  })
+})
+
+it('an app keeps its title and its document, whatever a window needs', async () => {
+  const a = stepper((step) => html`<b><script>const shown = ${step}; window.last = shown</script>`, {
+    update: 'reload',
+    head: (c) => c.setPageTitle('Order'),
+  })
+  const { tab } = await openApp({ a })
+  await tab.read(`document.title = 'App'; enhance(hub).mount('a', one); true`)
+  await tab.until('window.last === 0')
+  await tab.click('#next')
+  await tab.until('window.last === 1')
+  expect([await tab.read('document.title'), await tab.text('#step'), tab.errors]).toEqual(['App', '1', []])
 })

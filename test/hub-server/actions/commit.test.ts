@@ -76,7 +76,7 @@ describe('an action that fails', () => {
     })
     const page = await response.text()
     expect([response.status, bodyOf(page), bodyOf(page, 'b')]).toEqual([500, '[&lt;draft&gt;]', 'b'])
-    expect(page).toContain('role="alert">The portlet in window &quot;a&quot; failed<')
+    expect(page).toContain('role="alert">That didn&#39;t work.<')
     expect(await who.window('/', 'a')).toBe('[]')
   })
 })

@@ -13,6 +13,8 @@ export const newKey = (): string => crypto.randomUUID()
 
 interface Submit {
   key?: string
+  /** What the browser's tabs share. */
+  mark?: string
   /** Marks a retry. */
   age?: number
   fields?: Record<string, string>
@@ -34,10 +36,10 @@ export function openServer(parts: Record<string, Partial<PortletDefinition>>, op
     if (who instanceof Visitor) Object.assign(visitor, { cookies: who.cookies })
     const self = Object.assign(visitor, {
       receipts: who instanceof Visitor ? who.receipts : undefined,
-      async submit({ key = newKey(), age, fields, asks, query = '', signal }: Submit = {}): Promise<any> {
+      async submit({ key = newKey(), mark, age, fields, asks, query = '', signal }: Submit = {}): Promise<any> {
         self.receipts ??= await receipts()
         const body = new URLSearchParams({
-          'hub-key': JSON.stringify({ key, receipts: self.receipts, try: 0, age }),
+          'hub-key': JSON.stringify({ key, browser: mark, receipts: self.receipts, try: 0, age }),
           ...(!asks && { 'hub-call': '{}', ...fields }),
         })
         return (await self.fetch(`${ACTION}&hub-reply=markup${query}`, { method: 'POST', body, signal })).json()

@@ -2,7 +2,7 @@ import type { PortalOptions, PortletDefinition } from 'portlet-hub/server'
 import { describe, expect, test, vi } from 'vitest'
 import { stalled } from '../../support/endpoint.js'
 import { createGate, stopClock } from '../state/lab.js'
-import { ACTION, cart, openServer, sharedStores } from './submits.js'
+import { ACTION, cart, newKey, openServer, sharedStores } from './submits.js'
 
 for (const kind of sharedStores) {
   describe.skipIf(kind.skip)(`on ${kind.name}`, () => {
@@ -216,3 +216,25 @@ for (const kind of sharedStores) {
     })
   })
 }
+
+describe.each([undefined, 'ann'])('a first write of %s whose reply is still on its way', (user) => {
+  test.each([
+    ['the same browser joins its session', true, 'apple,pear'],
+    ['another browser does not', false, 'pear'],
+  ])('%s', async (_, isSame, expected) => {
+    const { browser } = openServer({ a: cart })
+    const mark = newKey()
+    await browser(user).submit({ mark, fields: { sku: 'apple' } })
+    const tab = browser(user)
+    await tab.submit({ mark: isSame ? mark : newKey(), fields: { sku: 'pear' } })
+    expect(await tab.window('/', 'a')).toBe(expected)
+  })
+})
+
+test('a new visitor’s tabs take turns', async () => {
+  const { browser } = openServer({ a: cart })
+  const mark = newKey()
+  const tabs = [browser(), browser(), browser()]
+  await Promise.all(tabs.map((tab) => tab.submit({ mark, fields: { sku: 'x' } })))
+  expect(await Promise.all(tabs.map((tab) => tab.window('/', 'a')))).toEqual(Array(3).fill('x,x,x'))
+})
