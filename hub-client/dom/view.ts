@@ -55,14 +55,9 @@ export class DocumentView implements View {
   }
 
   update(ids: Set<string>, change: Change): void {
-    this.#windows.update(ids, change)
+    const shown = this.#windows.update(ids, change).map((window) => window.shown)
     this.#links.updateSoon()
-    if (!isPortalPage(this.#page)) return
-    const waiting = this.#windows.all.filter(({ id, isWaiting }) => isWaiting && ids.has(id))
-    this.#scrolling.move(
-      waiting.map(({ shown }) => shown),
-      !change.caller,
-    )
+    if (isPortalPage(this.#page)) this.#scrolling.move(shown, !change.caller)
   }
 
   refresh(id: string): Promise<void> {

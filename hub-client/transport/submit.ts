@@ -70,7 +70,8 @@ export class Submit {
     const reply = await sendTry(key)
     if (!knowsNoKeys(reply)) {
       this.#doubtedSince = since
-      shareMark()
+      // The window's markup comes first.
+      setTimeout(shareMark)
       return reply
     }
     if (since) throw hubError('unreadable', 'An older server got the retry')

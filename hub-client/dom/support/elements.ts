@@ -34,7 +34,7 @@ export const all = <T extends Element = HTMLElement>(root: ParentNode, selector:
 /** The elements that an update may change: also those in open shadow roots, and none that is kept. */
 export function contentOf(root: ParentNode, found: HTMLElement[] = []): HTMLElement[] {
   for (let child = root.firstElementChild; child; child = child.nextElementSibling) {
-    if (matches(child, KEPT)) continue
+    if (Element.prototype.hasAttribute.call(child, 'data-portlet-keep')) continue
     found.push(child as HTMLElement)
     if (child.shadowRoot) contentOf(child.shadowRoot, found)
     contentOf(child, found)

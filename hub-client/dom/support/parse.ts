@@ -6,6 +6,8 @@ const PROBE = '<form data-portlet-probe=""><i data-portlet-probe=""></i></form>'
 export const OUTSIDE_FORMS = ':is(input,select,textarea,button):not([form],form *)'
 
 let formIds = 0
+/** Loads nothing and runs nothing. */
+let inert: Document | undefined
 
 export interface Parsed {
   /** An inert element that holds the markup. */
@@ -21,13 +23,14 @@ export const pageNonce = (): string | undefined => document.querySelector<HTMLSc
 export const hasShadowRoots = (markup: string): boolean => /shadowrootmode/i.test(markup)
 
 function parseBody(markup: string): HTMLElement {
-  const html = `<!doctype html><div>${markup}`
-  if (!hasShadowRoots(markup) || !Document.parseHTMLUnsafe)
-    return new DOMParser().parseFromString(html, 'text/html').body
-  // Chromium's drops comments unless it is told not to.
-  return (Document.parseHTMLUnsafe as (html: string, options: object) => Document)(html, {
-    sanitizer: { comments: true },
-  }).body
+  const html = `<div>${markup}`
+  if (hasShadowRoots(markup) && Document.parseHTMLUnsafe) {
+    // Chromium's drops comments unless it is told not to.
+    const parseDocument = Document.parseHTMLUnsafe as (html: string, options: object) => Document
+    return parseDocument(`<!doctype html>${html}`, { sanitizer: { comments: true } }).body
+  }
+  inert ??= document.implementation.createHTMLDocument()
+  return Object.assign(inert.createElement('body'), { innerHTML: html })
 }
 
 /** On a page, the parser gives a form the controls up to its end tag, even those that end up outside it, as in `<tr><form><td>`. */

@@ -16,6 +16,8 @@ export function copyAttributes(old: Element, fresh: Element): void {
 /** Makes an old field like the fresh one, without disturbing the user's typing if their values are equal. */
 export function reuseField(old: Field, fresh: Field): void {
   const value = read(fresh)
+  // First, since a change of type may turn the old value into an attribute.
+  if (old.localName === 'input' && old.type !== fresh.type) old.type = fresh.type
   copyAttributes(old, fresh)
   if (matches(old, CONTROL) && old.innerHTML !== fresh.innerHTML) old.replaceChildren(...fresh.childNodes)
   write(old, value)

@@ -56,7 +56,7 @@ export class Update {
 
     this.#work.start(frame, this.#due)
     for (const overlay of overlays) overlay.reopen(frame)
-    focus.restore()
+    focus.restoreIfLost()
     this.#scrollBack()
   }
 

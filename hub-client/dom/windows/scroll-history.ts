@@ -1,3 +1,4 @@
+import type { PageState } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import type { Page } from '../../model/page.js'
 
@@ -5,21 +6,22 @@ import type { Page } from '../../model/page.js'
 export class ScrollHistory {
   readonly #page: Page
   readonly #positions = new Map<string, ScrollToOptions>()
-  #present: string
+  #present: PageState
 
   constructor(page: Page) {
     this.#page = page
-    this.#present = encodeState(page.state)
+    this.#present = page.state
   }
 
   /** For each change of the page state, with the wait for each window that will show it. */
   move(shown: Promise<unknown>[], isTraversal: boolean): void {
-    const state = encodeState(this.#page.state)
-    // Reading the position costs a layout, and a change without markup needs no help.
-    if (shown.length) this.#positions.set(this.#present, { left: scrollX, top: scrollY, behavior: 'instant' })
-    else this.#positions.delete(this.#present)
+    const before = this.#present
+    const { state } = this.#page
     this.#present = state
-    const position = isTraversal && this.#positions.get(state)
+    // A change without markup needs no help.
+    if (!shown.length) return
+    this.#positions.set(encodeState(before), { left: scrollX, top: scrollY, behavior: 'instant' })
+    const position = isTraversal && this.#positions.get(encodeState(state))
     // After each, so that a slow window holds up nothing.
     if (position) for (const each of shown) each.then(() => this.#present === state && scrollTo(position))
   }

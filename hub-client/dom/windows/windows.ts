@@ -1,5 +1,5 @@
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
-import { changedWindows } from '../../../hub-protocol/page-state.js'
+import { changedWindows, MODE, type PageState, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import { withQuery } from '../../../hub-protocol/query.js'
 import { loadPage } from '../../model/address.js'
@@ -14,6 +14,12 @@ import { Delivery } from './delivery.js'
 import { ShownWindow, type Surroundings } from './shown-window.js'
 import { showModeAndState } from './title-bar.js'
 
+/** What a title bar shows of a window's state. */
+function barOf(state: PageState, id: string): string | undefined {
+  const own = state.get(id)
+  return own && `${own[MODE]} ${own[WINDOW_STATE]}`
+}
+
 /** Keeps the windows' markup in step with the page state. */
 export class Windows implements Surroundings {
   readonly all: ShownWindow[]
@@ -25,10 +31,12 @@ export class Windows implements Surroundings {
   readonly #onChange: () => void
   /** The title that the server gave last. A script's own stays until that changes. */
   #title: string
+  #state: PageState
 
   /** `onChange` hears of new markup. */
   constructor(page: Page, onChange: () => void) {
     this.#page = page
+    this.#state = page.state
     this.#onChange = onChange
     this.all = [...page.windows.keys()].map((id) => new ShownWindow(page, id, this))
     this.#byId = new Map(this.all.map((window) => [window.id, window]))
@@ -63,20 +71,31 @@ export class Windows implements Surroundings {
     }
   }
 
-  update(ids: Set<string>, { caller, reply }: Change): void {
+  /** Gives the windows that now wait for markup. One that has a client costs next to nothing, since a page may have a thousand. */
+  update(ids: Set<string>, { caller, reply }: Change): ShownWindow[] {
+    const before = this.#state
     const delivery = reply && new Delivery(this.#page, reply)
+    const waiting: ShownWindow[] = []
     const missing: ShownWindow[] = []
-    for (const window of this.all.filter(({ id }) => ids.has(id))) {
-      if (caller !== window.id) window.source = undefined
+    this.#state = this.#page.state
+    for (const id of ids) {
+      const window = this.get(id) as ShownWindow
+      if (caller !== id) window.source = undefined
       if (!caller) window.work.refusal = undefined
+      if (!this.#wantsMarkup(window, !caller)) {
+        if (window.isWaiting) window.waitFor()
+        if (barOf(before, id) !== barOf(this.#state, id)) this.#follow(window)
+        continue
+      }
+      waiting.push(window)
       if (!reply) window.status.clear()
-      const update = reply?.windows?.find(({ id }) => id === window.id)
-      if (!this.#wantsMarkup(window, !caller)) this.#follow(window)
-      else if (update?.markup || update?.late) window.waitFor(delivery)
+      const update = reply?.windows?.find((each) => each.id === id)
+      if (update?.markup || update?.late) window.waitFor(delivery)
       else missing.push(window)
     }
     if (missing.some(({ needsPageLoad }) => needsPageLoad)) this.reload()
     else if (missing.length) this.#fetch(missing).catch(ignore)
+    return waiting
   }
 
   refresh(id: string): Promise<void> {
@@ -113,22 +132,24 @@ export class Windows implements Surroundings {
 
   /** A client can't go Back to what the server showed before the client was there. */
   #wantsMarkup(window: ShownWindow, isTraversal: boolean): boolean {
-    const served = this.#served.get(window) ?? new Set()
-    const subject = window.subjectIn(this.#page.state)
-    this.#served.set(window, served)
-    if (window.isManaged) served.add(window.subjectIn(window.state))
-    else if (!isTraversal) served.delete(subject)
-    else if (served.has(subject) && subject !== window.subjectIn(window.state)) window.isAsked = true
-    return window.isAsked || window.isManaged
+    const served = this.#served.get(window)
+    if (window.isManaged) {
+      this.#served.set(window, (served ?? new Set<string>()).add(window.subjectIn(window.state)))
+      return true
+    }
+    if (served) {
+      const subject = window.subjectIn(this.#state)
+      if (!isTraversal) served.delete(subject)
+      else if (served.has(subject) && subject !== window.subjectIn(window.state)) window.isAsked = true
+    }
+    return window.isAsked
   }
 
   async #follow(window: ShownWindow): Promise<void> {
-    window.waitFor()
-    if (document.readyState === 'loading') await this.#page.ready(window.id)
+    await this.#page.ready(window.id)
     const { frame } = window
     const state = this.#page.read(window.id)
-    if (!frame || (frame.dataset.portletMode === state.portletMode && frame.dataset.windowState === state.windowState))
-      return
+    if (!frame) return
     showModeAndState(frame, state)
     // It was minimized when it arrived, so the client has no markup yet.
     if (state.windowState !== 'minimized' && frame.querySelector('.portlet-body[hidden]'))

@@ -47,6 +47,12 @@ export class Focus {
     else rescueFocus(this.#frame)
   }
 
+  /** For right after the swap. Whether a control that has kept the focus is still visible takes a layout, which can wait. */
+  restoreIfLost(): void {
+    if (this.#identity && focusedElement() === this.element) this.#wasRestored = true
+    else this.restore()
+  }
+
   #giveBack(): void {
     const frame = this.#frame
     const now = focusedElement()

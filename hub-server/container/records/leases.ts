@@ -3,7 +3,6 @@ import type { Commit, Entries, NewRecord } from '../../support/atomic-store.js'
 import { pause, within } from '../../support/awaitable.js'
 import { oncePer } from '../../support/collections.js'
 import { KeyedQueue, type Place } from '../../support/keyed-queue.js'
-import { randomId } from '../../support/text.js'
 import { LapsedError, type Records } from './records.js'
 
 const LEASE_MS = 8000
@@ -24,7 +23,7 @@ export const backOff = (looks: number): Promise<void> =>
  * lapse soon after its server has died. While it holds any, they are a condition of each of the request's commits.
  */
 export class Leases {
-  readonly holder = randomId()
+  readonly holder = crypto.randomUUID()
   readonly entries: Entries = new Map([['holder', this.holder]])
   readonly #records: Records
   readonly #onLapse: () => void

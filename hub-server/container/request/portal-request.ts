@@ -68,11 +68,12 @@ export async function openRequest<E extends Exchange>(
     session.discard()
   }
   return {
-    ...request,
     session,
     pageRecord: new LastingRecord(records, pageId, found[0]?.entries),
     userRecord: userId ? new LastingRecord(records, userId, found[1]?.entries) : undefined,
     firstUserId: user?.id,
     reads: new Reads(),
+    // Last, since V8 is slow to add properties to a spread object.
+    ...request,
   }
 }

@@ -106,5 +106,17 @@ export async function admit(
   Object.freeze(pathParameters)
   const page = await resolvePage(site, definition, { request: raw, user, locale, pathParameters }, runtime)
   const state = readState(page, [...intent.pairs, ...intent.appended])
-  return { ...caller, raw, client: new ClientWatch(raw), locale, pathParameters, page, state }
+  // Spelled out, since V8 is slow to add properties to a spread object.
+  return {
+    exchange,
+    runtime,
+    user,
+    records: caller.records,
+    raw,
+    client: new ClientWatch(raw),
+    locale,
+    pathParameters,
+    page,
+    state,
+  }
 }
