@@ -56,3 +56,19 @@ describe.each(['a proxy on the same origin', 'a proxy whose login is on another 
     })
   },
 )
+
+it.each([
+  ['the same user gets', 'member', 'pear'],
+  ['another user doesn’t get', 'other', ''],
+])('after an expired login, %s what was typed', async (_, id, expected) => {
+  const { login, options } = await createLogin('the host application')
+  const user = { id: 'member', roles: [] }
+  const { tab } = await open({ a: notes() }, { ...options, user: () => (login.isValid ? { ...user } : undefined) })
+  login.isValid = false
+  await tab.type('#a-text', 'pear\n')
+  await tab.shows('body > form > #login', 'Log in')
+  user.id = id
+  await tab.loading(() => tab.click('#login'))
+  await tab.read('new Promise((resolve) => setTimeout(resolve, 50))')
+  expect(await tab.read(`[document.querySelector('#a-text').value, sessionStorage.length]`)).toEqual([expected, 0])
+})
