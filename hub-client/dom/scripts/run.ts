@@ -1,4 +1,4 @@
-import { contentLike } from '../support/elements.js'
+import { all, matches } from '../support/elements.js'
 import { beginRun, fire } from './hooks.js'
 import type { Library } from './library.js'
 import { type Circumstances, isAsync, isDeferred, mayRun, Script, STYLESHEET, whenLoaded } from './script.js'
@@ -18,14 +18,20 @@ export interface RunOptions extends Circumstances {
   signal: AbortSignal
 }
 
-function stepsOf(frame: Element, options: RunOptions): Step[] {
+/** The scripts and stylesheets of fresh markup. Those of a kept element count if that element is new. */
+export const resourcesOf = (root: ParentNode): Element[] =>
+  all(root, '*').flatMap((element) =>
+    matches(element, `script,${STYLESHEET}`) ? element : element.shadowRoot ? resourcesOf(element.shadowRoot) : [],
+  )
+
+function stepsOf(resources: Element[], options: RunOptions): Step[] {
   const { libraries, occasion, nonce, signal, timeout } = options
   const steps = libraries.map((library): Step => {
     // Stylesheets load side by side, from now on.
     const loading = library.isScript ? undefined : library.load(occasion, options)
     return { element: library.element, run: () => loading ?? library.load(occasion, options) }
   })
-  for (const element of contentLike<HTMLScriptElement & HTMLLinkElement>(frame, `script,${STYLESHEET}`)) {
+  for (const element of resources.filter(({ isConnected }) => isConnected) as (HTMLScriptElement & HTMLLinkElement)[]) {
     if (mayRun(element, nonce)) {
       const script = new Script(element, options)
       signal.addEventListener('abort', () => script.cancel())
@@ -39,9 +45,9 @@ function stepsOf(frame: Element, options: RunOptions): Step[] {
 }
 
 /** Runs a window's libraries and scripts in the parser's order, and gives them the two events of a page load. */
-export async function runScripts(frame: Element, options: RunOptions): Promise<void> {
+export async function runScripts(frame: Element, resources: Element[], options: RunOptions): Promise<void> {
   const { signal } = options
-  const steps = stepsOf(frame, options)
+  const steps = stepsOf(resources, options)
   if (!steps.length) return
   const endRun = beginRun(frame)
   const isLast = ({ element }: Step): boolean => isDeferred(element) && !isAsync(element)

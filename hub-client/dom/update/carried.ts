@@ -28,7 +28,7 @@ function pairUp(olds: Element[], freshes: Element[], keyOf: (element: Element) =
   })
 }
 
-const keptOf = (root: Element): Element[] =>
+export const keptOf = (root: Element): Element[] =>
   all(root, KEPT).filter((kept) => !root.contains(closest(parentOf(kept), KEPT) ?? null))
 
 /** Kept elements pair up by id, and those with none in order. The window's alert and progress bar stay too. */

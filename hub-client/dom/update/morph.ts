@@ -1,7 +1,7 @@
 import { Idiomorph } from 'idiomorph'
 import { all, attribute, matches } from '../support/elements.js'
 import { CONTROL, type Field, isField } from '../work/fields.js'
-import { opaqueOf } from './carried.js'
+import { keptOf, opaqueOf } from './carried.js'
 import { type Pairs, reuseField } from './reuse.js'
 
 const PAIR_ID = 'portlet-hub-pair-'
@@ -33,8 +33,9 @@ export function morph(frame: Element, fresh: Element, carried: Pairs, reused: Pa
   const staying = new Set(carried.values())
   for (const old of [...opaqueOf(frame), ...outgoing]) if (!staying.has(old)) old.remove()
   // Idiomorph would insert copies, and a copy of a component or a video isn't what the parser made.
-  const incoming = opaqueOf(fresh).filter((element) => !carried.has(element))
-  for (const element of incoming) element.replaceWith(new Comment(PAIR_ID))
+  const incoming = [...opaqueOf(fresh), ...keptOf(fresh)].filter((element) => !carried.has(element))
+  for (const [index, element] of incoming.entries())
+    if (fresh.contains(element)) element.replaceWith(new Comment(PAIR_ID + index))
   const pairs = [...carried, ...reused].filter(([twin, old]) => fresh.contains(twin) && frame.contains(old))
   const returnIds = lendIds(frame, new Map(pairs))
 
@@ -54,6 +55,7 @@ export function morph(frame: Element, fresh: Element, carried: Pairs, reused: Pa
   returnIds()
   const comments = document.createNodeIterator(frame, NodeFilter.SHOW_COMMENT)
   for (let node = comments.nextNode(); node && incoming.length; node = comments.nextNode()) {
-    if (node.nodeValue === PAIR_ID) (node as Comment).replaceWith(incoming.shift() as Element)
+    const mark = node as Comment
+    if (mark.data.startsWith(PAIR_ID)) mark.replaceWith(incoming[Number(mark.data.slice(PAIR_ID.length))] as Element)
   }
 }

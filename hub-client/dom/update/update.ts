@@ -1,6 +1,6 @@
 import type { Page } from '../../model/page.js'
 import { nextTurn } from '../../support/defer.js'
-import { type RunOptions, runScripts } from '../scripts/run.js'
+import { type RunOptions, resourcesOf, runScripts } from '../scripts/run.js'
 import { isInside } from '../support/elements.js'
 import { isChanged } from '../work/baselines.js'
 import type { Draft } from '../work/drafts.js'
@@ -19,6 +19,7 @@ export class Update {
   readonly #focus: Focus
   readonly #scrollBack: () => void
   #due: Draft[] = []
+  #resources: Element[] = []
 
   /** `source` is the window's own link or form, if the markup answers one. */
   constructor(page: Page, frame: HTMLElement, work: WindowWork, source: Element | undefined) {
@@ -42,6 +43,7 @@ export class Update {
     const frame = this.#frame
     const focus = this.#focus
     const sources = this.drafts.map(({ field }) => field)
+    this.#resources = resourcesOf(fresh)
     this.#due = [...earlier, ...this.drafts]
     // Before the swap, so that a component finds the drafts when it starts.
     this.#work.start(fresh, this.#due)
@@ -63,7 +65,7 @@ export class Update {
   /** Resolves when the scripts have run, and what they have made has its drafts too. */
   async finish(options: RunOptions): Promise<void> {
     const { hash } = location
-    await runScripts(this.#frame, options)
+    await runScripts(this.#frame, this.#resources, options)
     // A library that watches the document starts in a microtask.
     await nextTurn()
     if (options.signal.aborted) return

@@ -138,6 +138,16 @@ describe('after an update, as after a page load,', () => {
 })
 
 describe('a kept element', () => {
+  it.each(WAYS)('runs its script when it is new, and not while it stays, in a window that is %s', async (_, script) => {
+    const kept = (id: string) =>
+      `<div id="${id}" data-portlet-keep><script>(window.ran ??= []).push('${id}')</script></div>`
+    const { tab } = await open({
+      a: rawStepper((step) => ['<div></div>', kept('x'), kept('x'), kept('y')][step] + script),
+    })
+    for (const _step of [1, 2, 3]) await advance(tab)
+    expect(await tab.read('ran')).toEqual(['x', 'y'])
+  })
+
   it.each(WAYS)('is neither reloaded nor loses the focus when its window is %s', async (_, script) => {
     const kept = '<div data-portlet-keep><iframe id="inner" src="/elsewhere"></iframe><input id="own"></div>'
     const { tab } = await open({
