@@ -16,12 +16,9 @@ test('the public declarations are those of the snapshot (npm run api writes it)'
   expect(declarations).not.toMatch(/\bany\b/)
 })
 
-test.each([
-  ['portlet-hub.core.js', 9000],
-  ['portlet-hub.js', 20_000],
-])('%s is within its budget, and as large as the README says', (name, budget) => {
+// `npm run size` holds them against their budgets and ceilings.
+test.each(['portlet-hub.core.js', 'portlet-hub.js'])('%s is as large as the README says', (name) => {
   const { length } = gzipSync(read(`dist/${name}`), { level: 9 })
-  expect(length).toBeLessThanOrEqual(budget)
   const stated = new RegExp(`\`${name.replaceAll('.', '\\.')}\`[^\\d]+([\\d.]+) kB`).exec(read('README.md'))?.[1]
   expect(Math.abs(Number(stated) * 1000 - length)).toBeLessThan(100)
 })

@@ -68,8 +68,7 @@ const INTERRUPTED =
 function toFailure(error: unknown, hasRun: boolean): NonNullable<Outcome['failure']> {
   const { status, code, message, headers } =
     error instanceof HttpError ? error : new HttpError(500, 'The portal failed to run this action')
-  if (error instanceof StoreError && !hasRun)
-    return { status, code, message: INTERRUPTED, reason: 'unsure', headers: {} }
+  if (error instanceof StoreError && !hasRun) return { status, code: 'unsure', message: INTERRUPTED, headers: {} }
   if (hasRun && !(error instanceof LapsedError))
     return { status: 500, code: 'unsure', message: UNCONFIRMED, headers: {} }
   return { status, code, message, headers }

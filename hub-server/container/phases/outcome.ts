@@ -1,4 +1,3 @@
-import type { FailureReason } from '../../../hub-protocol/failure-texts.js'
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import type { PageState } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
@@ -14,7 +13,7 @@ export interface Outcome {
   sender: { userId?: string; sessionId?: string }
   /** The new value of the session cookie, or `null` to remove it. */
   sessionCookie?: string | null
-  failure?: Pick<HttpError, 'status' | 'code' | 'message' | 'headers'> & { reason?: FailureReason }
+  failure?: Pick<HttpError, 'status' | 'code' | 'message' | 'headers'>
   /** The keys of the page state that it changed, with their values. A later try may come with a newer state. */
   stateChanges: [key: string, values: string[]][]
   /** The windows that ran the action or handled an event. */

@@ -229,3 +229,13 @@ describe('a forgotten await', () => {
     expect(response.status).toBe(200)
   })
 })
+
+test('a store that fails inside an action makes the hub unsure, so that nobody sends it again unchecked', async () => {
+  const store = { ...spyStore(), write: () => Promise.reject(new Error('Down')) }
+  const action = ({ preferences }: any) => {
+    preferences.setValue('colour', 'red')
+    return preferences.store()
+  }
+  const { browser } = openServer({ a: { action } }, { store })
+  expect((await browser('ann').submit()).error).toMatchObject({ code: 'unsure', status: 503, final: true })
+})

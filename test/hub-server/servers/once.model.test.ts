@@ -58,6 +58,7 @@ describe.skipIf(!hasPostgres)('the model of actions', () => {
     const strays = new Set<Promise<unknown>>()
     const seen: Record<string, number> = {}
     const count = (what: string) => Object.assign(seen, { [what]: (seen[what] ?? 0) + 1 })
+    const answers = new Map<string, string>()
     let isStormy = false
 
     vi.stubGlobal('setTimeout', (task: () => void, ms: number, ...rest: []) =>
@@ -113,6 +114,7 @@ describe.skipIf(!hasPostgres)('the model of actions', () => {
           () => 'confirmed',
           (error) => error.code,
         )
+        answers.set(id, `${answers.get(id) ?? id} ${code}`)
         if (['confirmed', 'portlet', 'unsure'].includes(code) || tries === 3) return code
         await sleep(200)
       }
@@ -147,7 +149,8 @@ describe.skipIf(!hasPostgres)('the model of actions', () => {
       await Promise.all([disaster, ...strays])
 
       const runs = readFileSync(runLog, 'utf8').split('\n').filter(Boolean)
-      expect(runs.length).toBe(new Set(runs).size)
+      const repeated = runs.sort().filter((id, index) => id === runs[index - 1])
+      expect(repeated.map((id) => answers.get(id) ?? id)).toEqual([])
       for (const browser of browsers) {
         const read = async () =>
           (await browser.fetch('/list?hub-window=list&hub-do=resource')).json().catch(() => undefined)
