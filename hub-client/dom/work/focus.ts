@@ -47,9 +47,9 @@ export class Focus {
     else rescueFocus(this.#frame)
   }
 
-  /** For right after the swap. Whether a control that has kept the focus is still visible takes a layout, which can wait. */
+  /** For right after the swap. Whether a control that has kept the focus is still visible takes a layout, which comes last. */
   restoreIfLost(): void {
-    if (this.#identity && focusedElement() === this.element) this.#wasRestored = true
+    if (this.#identity && focusedElement() === this.element) queueMicrotask(() => this.restore())
     else this.restore()
   }
 
