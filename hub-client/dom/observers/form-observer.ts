@@ -5,12 +5,10 @@ import { formAttribute, readForm, type Submission, type Submitter } from '../../
 import { FORM_FIELD, PortalLink } from '../../transport/portal-link.js'
 import { toPageUrl } from '../support/urls.js'
 import { markSubmitted, toDrafts } from '../work/drafts.js'
-import { fieldsOf, formOf } from '../work/fields.js'
+import { controlsOf, type Field, fieldsOf, formOf } from '../work/fields.js'
 import { claim, listenLast, type Scene } from './claim.js'
 import { navigate } from './navigation.js'
 import { type FormSubmit, PostQueue } from './post-queue.js'
-
-type Control = Element & { disabled?: boolean }
 
 /** Sends the forms of windows that have no client through the hub, once for each click. */
 export class FormObserver {
@@ -22,7 +20,7 @@ export class FormObserver {
   /** A submit from inside a click's handler. The click's own submit takes its place, as in the browser. */
   #held: { form: HTMLFormElement; timer: ReturnType<typeof setTimeout> } | undefined
   /** The form's controls that worked before the page's own submit handlers ran. */
-  #enabled: Control[] = []
+  #enabled: Field[] = []
 
   constructor(scene: Scene) {
     this.#scene = scene
@@ -46,9 +44,7 @@ export class FormObserver {
   }
 
   #noteEnabled(form: HTMLFormElement): void {
-    const controls: Iterable<Control> =
-      form instanceof HTMLFormElement ? Reflect.get(HTMLFormElement.prototype, 'elements', form) : []
-    this.#enabled = [...controls].filter(({ disabled }) => !disabled)
+    this.#enabled = form instanceof HTMLFormElement ? controlsOf(form).filter(({ disabled }) => !disabled) : []
   }
 
   /** False if the hub is sending this form already. */

@@ -41,7 +41,7 @@ export const pairKept = (frame: Element, fresh: Element): Pairs =>
 /** A video that the server hasn't changed plays on. A component with a field doesn't stay, since its record may be another. */
 export function pairUnchanged(frame: Element, fresh: Element): [Element, Element][] {
   const mayStay = (element: Element): boolean => {
-    const inner = [element, ...contentOf(element), ...contentOf(element.shadowRoot ?? element)]
+    const inner = [element, ...contentOf(element), ...(element.shadowRoot ? contentOf(element.shadowRoot) : [])]
     return !matches(element, 'script') && !inner.some(isField)
   }
   return pairUp(opaqueOf(frame).filter(mayStay), opaqueOf(fresh), ({ outerHTML }) => outerHTML)

@@ -69,9 +69,7 @@ export class Update {
     // A library that watches the document starts in a microtask.
     await nextTurn()
     if (options.signal.aborted) return
-    // A script that has set the field may hold a copy of its value. `change` could submit the form.
-    for (const field of this.#work.settle(this.#frame, this.#due))
-      field.dispatchEvent(new Event('input', { bubbles: true }))
+    this.#work.settle(this.#frame, this.#due)
     // A fragment has its own idea of where the focus goes.
     if (location.hash === hash) this.#focus.restore()
   }

@@ -1,4 +1,5 @@
 import { BEAT_MS, FRAME_ELEMENT } from '../../../hub-protocol/messages.js'
+import { getOwn } from '../../../hub-protocol/parameters.js'
 import { whileParsing } from '../../api/document-hub.js'
 import type { Page } from '../../model/page.js'
 import { ignore } from '../../support/errors.js'
@@ -49,10 +50,9 @@ export function settleLoadedWindows(page: Page, windows: Windows, signal: AbortS
     for (const [window, markup] of untouched) {
       const { frame, work } = window
       if (!frame || markup.aborted || signal.aborted) continue
-      const drafts = Object.hasOwn(stash, window.id) ? (stash[window.id] ?? []) : []
       // After Back or a reload the browser has put the user's values in, and they mustn't pass for the server's.
       if (navigation && navigation.type !== 'navigate') work.touch(frame)
-      for (const field of work.settle(frame, drafts)) field.dispatchEvent(new Event('input', { bubbles: true }))
+      work.settle(frame, getOwn(stash, window.id) ?? [])
       const errors = errorsOf(frame)
       if (errors) work.adoptRefusal(frame, errors)
     }

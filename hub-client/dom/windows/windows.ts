@@ -60,14 +60,15 @@ export class Windows implements Surroundings {
   }
 
   wishesFor({ state, window }: Call): MarkupWishes {
-    const present = this.all.filter(({ isManaged }) => isManaged)
     return {
       show: [...changedWindows(this.#page.windows, this.#page.state, state)],
-      skip: this.all.filter((each) => !present.includes(each)).map(({ id }) => id),
+      skip: this.all.filter(({ isManaged }) => !isManaged).map(({ id }) => id),
       reads: this.all.flatMap(({ id, frame }) =>
         frame?.dataset.reads ? [[id, frame.dataset.reads] as [string, string]] : [],
       ),
-      refused: this.#refusedOf(present.filter(({ id }) => id !== window?.id)),
+      refused: this.#refusedOf(
+        this.all.filter((each) => each.work.refusal && each.isManaged && each.id !== window?.id),
+      ),
     }
   }
 

@@ -57,6 +57,10 @@ export const fieldsOf = (root: ParentNode): Field[] => contentOf(root).filter(is
 export const formOf = (element: Element): HTMLFormElement | undefined =>
   (element as Field).form ?? closest<HTMLFormElement>(element, 'form')
 
+/** A field named `elements` would hide the form's own. */
+export const controlsOf = (form: HTMLFormElement): Field[] =>
+  [...Reflect.get(HTMLFormElement.prototype, 'elements', form)] as Field[]
+
 export const read = (field: Field): Value => accessOf(field).read(field)
 
 export const isSame = (a: Value, b: Value): boolean =>

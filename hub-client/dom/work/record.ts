@@ -5,7 +5,7 @@ import { FORM_FIELD } from '../../transport/portal-link.js'
 import { all, attribute, groupBy, isInside, matches, parentOf, textsOf } from '../support/elements.js'
 import { subjectOf, toLink } from '../support/urls.js'
 import { isChanged } from './baselines.js'
-import type { Field } from './fields.js'
+import { controlsOf, type Field } from './fields.js'
 
 /** Hidden fields with such names change while their record stays the same. */
 export const VERSION_FIELD = /version|revision|etag|modified|updated/i
@@ -56,7 +56,7 @@ function keysOf(page: Page, controls: Field[]): Keys {
 }
 
 export function recordOf(page: Page, form: HTMLFormElement | undefined): FormRecord {
-  const controls = form ? ([...Reflect.get(HTMLFormElement.prototype, 'elements', form)] as Field[]) : []
+  const controls = form ? controlsOf(form) : []
   // A search form is about no record.
   if (!form || controls.some(({ name }) => name === FORM_FIELD)) return { action: '', keys: {} }
   return { action: actionOf(page, formAttribute(form, null, 'action')), keys: keysOf(page, controls) }

@@ -49,11 +49,17 @@ export class WindowWork {
   /** Takes fresh markup as the server's word, and puts the drafts into it. */
   start(root: Element, drafts: Draft[]): void {
     this.#isTouched = false
-    this.settle(root, drafts)
+    this.#place(root, drafts)
   }
 
-  /** The same once scripts have run, which may have set fields, or made them. Returns the fields that it changed. */
-  settle(root: Element, drafts: Draft[]): Element[] {
+  /** The same once scripts have run, which may have set fields, or made them. */
+  settle(root: Element, drafts: Draft[]): void {
+    // A script that has set the field may hold a copy of its value. `change` could submit the form.
+    for (const field of this.#place(root, drafts)) field.dispatchEvent(new Event('input', { bubbles: true }))
+  }
+
+  /** Returns the fields that it changed. */
+  #place(root: Element, drafts: Draft[]): Element[] {
     if (!this.#isTouched)
       for (const field of fieldsOf(root)) {
         originals.add(field)
