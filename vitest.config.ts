@@ -21,6 +21,7 @@ export default defineConfig({
       replacement: join(root, file),
     })),
   },
+  oxc: { jsx: { importSource: 'hono/jsx' } },
   plugins: [
     {
       name: 'assets',
@@ -29,7 +30,7 @@ export default defineConfig({
     },
   ],
   test: {
-    include: ['test/**/*.test.{ts,tsx}'],
+    include: ['test/**/*.test.{ts,tsx}', 'examples/**/*.test.ts'],
     globalSetup: 'test/support/browser.ts',
     testTimeout: 30_000,
     maxWorkers: Math.max(2, availableParallelism() - 1),

@@ -2,8 +2,10 @@
 import { cpus } from 'node:os'
 import { benchDeployHeap, benchGrowth, benchServerHeap } from './growth.js'
 import { benchHttp } from './http.js'
+import { benchLines } from './lines.js'
 
 const PARTS: Record<string, () => Promise<void>> = {
+  lines: benchLines,
   http: benchHttp,
   growth: benchGrowth,
   heap: () => benchServerHeap().then(benchDeployHeap),

@@ -3,8 +3,10 @@ export type { PortletParameters } from '../hub-protocol/parameters.js'
 export type { RenderState, RenderStateInit } from '../hub-protocol/render-state.js'
 export type { Cacheability } from '../hub-protocol/request.js'
 export { connect } from './api/connect.js'
+export { type ClientContext, defineClient, type PortletClient } from './api/define-client.js'
 export { createHub, register } from './api/document-hub.js'
 export type {
+  AppHub,
   ConnectOptions,
   Hub,
   HubError,
@@ -13,4 +15,5 @@ export type {
   PartialActionInit,
   PortletConstants,
   PortletInit,
+  SubmitResult,
 } from './support/types.js'

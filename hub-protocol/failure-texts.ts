@@ -1,5 +1,6 @@
 /** Why a request failed, as far as a visitor can do something about it. */
-export type FailureReason = 'offline' | 'unanswered' | 'tooLarge' | 'otherUser' | 'busy' | 'outdated' | 'unsure'
+export type FailureReason =
+  'offline' | 'unanswered' | 'tooLarge' | 'otherUser' | 'busy' | 'outdated' | 'unsure' | 'notFound'
 
 /** The portal's `messages` translate each as `window.<name>`. */
 export const FAILURE_TEXTS: Readonly<Record<FailureReason | 'requestFailed', string>> = {
@@ -11,6 +12,7 @@ export const FAILURE_TEXTS: Readonly<Record<FailureReason | 'requestFailed', str
   otherUser: 'Another user has logged in since this page was loaded. Load it again.',
   busy: "It didn't run, because the portal is still busy. Try again shortly.",
   outdated: 'This window had changed in the meantime. Check it, and try again.',
+  notFound: "This doesn't exist, or no longer does.",
   unsure: "It isn't known whether that went through. Check before trying again.",
 }
 

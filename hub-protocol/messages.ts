@@ -35,6 +35,10 @@ export interface PageDescription {
   stamp?: string
   /** Stands for the user of a server-rendered page, whose drafts nobody else may get. */
   owner?: string
+  /** The parameters that follow the user, each with the name that it has on this page. */
+  sticky?: Record<string, string>
+  /** For an app: the portal's public address. */
+  portalUrl?: string
   /** The page's own title, for when no window sets one. */
   title?: string
   /** For the windows that have asked for anything. */
@@ -61,6 +65,23 @@ export interface HeadItem {
 export interface InvalidForm {
   errors: Record<string, string[]>
   values: PortletParameters
+  /** The errors of a repeated field again, by item: `tags.1`. */
+  itemErrors?: Record<string, string[]>
+}
+
+export type FlashLevel = 'info' | 'success' | 'warning' | 'error'
+
+/** What an action or an event has to tell the user. One without a window is for the page. */
+export interface FlashMessage {
+  text: string
+  level: FlashLevel
+  window?: string
+}
+
+/** For a window's client, as JSON. */
+export interface ClientData {
+  data?: unknown
+  failed?: true
 }
 
 export interface WindowUpdate {
@@ -68,6 +89,8 @@ export interface WindowUpdate {
   markup?: string
   /** Its markup follows, in a line of its own: a `WindowUpdate` with `id` and `markup`. */
   late?: boolean
+  /** In place of markup, `markup` holds `ClientData`. */
+  isData?: boolean
   head?: WindowHead
   renderData?: RenderData
 }
@@ -91,6 +114,7 @@ export interface Reply {
   error?: { code: HubErrorCode; message: string; status?: number; reason?: FailureReason; final?: boolean }
   /** The errors, if the action has refused its form. */
   refused?: InvalidForm['errors']
+  messages?: FlashMessage[]
   /** Answers a request for a receipt: the action hasn't run, and may be sent. */
   unreceived?: boolean
   /** These replace those of the description. An empty `user` is a visitor. */

@@ -25,6 +25,8 @@ export type PageState = ReadonlyMap<string, StateGroup>
 export const PUBLIC = '*'
 export const MODE = ':mode'
 export const WINDOW_STATE = ':state'
+/** The window state that is shown as a modal dialog. */
+export const POP_UP = 'pop_up'
 
 /** The window's own copy of its state, public parameters included. */
 export function readWindow(page: PageState, window: WindowInfo): RenderState {

@@ -13,6 +13,9 @@ export const PAGE = 'cacheLevelPage'
 /** From the least state to the most. */
 export const CACHEABILITIES: readonly Cacheability[] = [FULL, PORTLET, PAGE]
 
+/** The parameters that name an action. */
+export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
+
 /** The start of the key of an action or resource parameter. */
 export const PARAMETER = 'hub-param.'
 
@@ -48,6 +51,10 @@ export interface Control {
   show?: string
   /** Windows that need no markup, likewise. */
   skip?: string
+  /** Windows whose client is running, each with a colon and the mode of its markup. In that mode, its data will do. */
+  data?: string
+  /** The caller takes the errors of a refused form, so the form needn't wait for a render. */
+  errors?: '1'
   /** Windows that have read something shared, each with a colon and its `data-reads`, and with commas between. */
   watch?: string
   /** Stands for the user whom the form or the app was served to. */

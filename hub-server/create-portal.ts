@@ -1,16 +1,28 @@
+import { type Handler, Hono } from 'hono'
 import { Deployer, withMistakesThrown } from './container/deployment/deployer.js'
 import { createRuntime, type Runtime } from './container/deployment/runtime.js'
 import { parseOptions } from './definitions/checks/options.js'
 import type { Portal, PortalOptions } from './definitions/portal.js'
-import { createApp } from './endpoint/app.js'
+import { Endpoint } from './endpoint/app.js'
+import { type MountedPortal, PROBE } from './endpoint/http/probe.js'
 import { memoryStore } from './stores/memory/index.js'
 
-const toPortal = (runtime: Runtime, deployer: Deployer): Portal => ({
-  app: createApp(runtime, deployer),
-  deploy: (deployment) => deployer.deploy(deployment),
-  undeploy: (names) => deployer.undeploy(names),
-  close: () => deployer.close(),
-})
+function toPortal(runtime: Runtime, deployer: Deployer): Portal {
+  const endpoint = new Endpoint(runtime, deployer)
+  const handler: Handler = (c, next) => endpoint.handle(c, next)
+  const portal: Portal = {
+    app: new Hono().all('*', handler),
+    notFound: (c) => endpoint.notFound(c),
+    deploy: (deployment) => deployer.deploy(deployment),
+    undeploy: (names) => deployer.undeploy(names),
+    close: () => deployer.close(),
+  }
+  const firstPath = (): string | undefined => deployer.site.contents.pages[0]?.path
+  Object.assign(handler, {
+    [PROBE]: { portal, errorListeners: runtime.errorListeners, firstPath } satisfies MountedPortal,
+  })
+  return portal
+}
 
 /**
  * Makes a portal. It checks all definitions first, and throws one `DefinitionError` that names each mistake.
@@ -22,8 +34,8 @@ const toPortal = (runtime: Runtime, deployer: Deployer): Portal => ({
 export function createPortal(options: PortalOptions): Portal {
   return withMistakesThrown((report) => {
     // The settings last as long as the portal, so they must not hold on to what a deployment may replace.
-    const { pages, portlets, applications, ...settings } = parseOptions(options, report)
+    const { pages, portlets, applications, windows, ...settings } = parseOptions(options, report)
     const runtime = createRuntime({ ...settings, pages: [] }, (onEvict) => memoryStore(undefined, onEvict))
-    return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications }, report))
+    return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications, windows }, report))
   })
 }

@@ -6,6 +6,7 @@ export type {
   ActionContext,
   EventContext,
   HeadContext,
+  MarkupContext,
   PhaseContext,
   PortletConfig,
   PortletContext,
@@ -13,9 +14,11 @@ export type {
   ResourceContext,
 } from './definitions/contexts.js'
 export { DefinitionError, ReadOnlyException, UnavailableException, ValidatorException } from './definitions/errors.js'
+export type { Fields, Form } from './definitions/forms.js'
 export type { Limits } from './definitions/limits.js'
 export type {
   Layout,
+  NavigationItem,
   PageDefinition,
   PageRequest,
   Template,
@@ -27,5 +30,13 @@ export type { Deployment, ErrorSource, Portal, PortalOptions } from './definitio
 export { definePortlet, type Filter, type FilterMapping, type PortletDefinition } from './definitions/portlet.js'
 export type { Preferences, Session } from './definitions/services.js'
 export type { Store, StoredRecord, StoreWriteOptions } from './definitions/store.js'
-export type { ActionUrlOptions, RenderUrlOptions, ResourceUrlOptions } from './definitions/urls.js'
-export type { Dependency, LocalizedText, Markup, Messages, PortletEvents, User } from './definitions/values.js'
+export type { ActionUrlOptions, PageUrlOptions, RenderUrlOptions, ResourceUrlOptions } from './definitions/urls.js'
+export type {
+  Dependency,
+  LocalizedText,
+  Markup,
+  Messages,
+  PortalEnv,
+  PortletEvents,
+  User,
+} from './definitions/values.js'

@@ -29,7 +29,10 @@ const assets: Plugin = {
 const sharedHub: Plugin = {
   name: 'shared-hub',
   setup: (plugin) =>
-    plugin.onResolve({ filter: /hub-client\/index\.js$/ }, () => ({ path: './index.js', external: true })),
+    plugin.onResolve({ filter: /hub-client\/(dom\/)?index\.js$/ }, ({ path }) => ({
+      path: path.includes('/dom/') ? './dom.js' : './index.js',
+      external: true,
+    })),
 }
 
 const dist = join(root, 'dist')

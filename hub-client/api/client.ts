@@ -1,31 +1,36 @@
 import { assert, toText } from '../../hub-protocol/checks.js'
 import { parseState, type WindowInfo, writeWindow } from '../../hub-protocol/page-state.js'
-import { copyClientParameters } from '../../hub-protocol/parameters.js'
+import { copyClientParameters, type PortletParameters } from '../../hub-protocol/parameters.js'
 import type { RenderState, RenderStateInit } from '../../hub-protocol/render-state.js'
-import { type Cacheability, PAGE } from '../../hub-protocol/request.js'
+import { ACTION_NAMES, type Cacheability, PAGE } from '../../hub-protocol/request.js'
 import { type Origin, STATE_CHANGE } from '../model/listeners.js'
-import type { Outcome } from '../model/operations.js'
+import type { Outcome, Work } from '../model/operations.js'
 import type { Page } from '../model/page.js'
 import { startPartialAction } from '../model/partial-action.js'
-import { ignore, namedError } from '../support/errors.js'
-import { findSubmitter, isForm, readForm } from '../support/forms.js'
-import type { PartialActionInit } from '../support/types.js'
+import { hubError, ignore, namedError } from '../support/errors.js'
+import { findSubmitter, isForm, readForm, toSubmission } from '../support/forms.js'
+import type { PartialActionInit, SubmitResult } from '../support/types.js'
 
 /** One registration of one window's client. Its arguments have been counted, but not checked. */
 export class Client {
   readonly page: Page
-  readonly window: WindowInfo
+  readonly id: string
   readonly origin: Origin | undefined
 
-  constructor(page: Page, window: WindowInfo) {
+  constructor(page: Page, id: string, origin: Origin | undefined = page.view?.originOf(id)) {
     this.page = page
-    this.window = window
-    this.origin = page.view?.originOf(window.id)
+    this.id = id
+    this.origin = origin
+  }
+
+  /** An app's hub may have moved to a page without it. */
+  get window(): WindowInfo {
+    return this.page.windowOf(this.id)
   }
 
   removeListener(handle: string): void {
     const { listeners, operations } = this.page
-    const { id } = this.window
+    const { id } = this
     const wasOwned = listeners.has(id, STATE_CHANGE)
     listeners.remove(id, handle)
     const { latest } = operations
@@ -64,6 +69,25 @@ export class Client {
       const reply = await page.transport.action(page.call(id, operation), parameters, submission)
       return () => page.receive(id, reply)
     })
+  }
+
+  submit(name: unknown, source: unknown, event: Event | undefined): Promise<SubmitResult> {
+    const { page } = this
+    const { id } = this.window
+    const { transport } = page
+    const parameters: PortletParameters =
+      toText(name, 'An action name') === 'default' ? {} : { [ACTION_NAMES[0]]: [name as string] }
+    const submission = toSubmission(source, event)
+    let result: SubmitResult
+    const work: Work = async (operation) => {
+      if (page.transport !== transport) throw hubError('outdated', 'The hub moved to another address first')
+      const reply = await transport.action({ ...page.call(id, operation), takesErrors: true }, parameters, submission)
+      const { refused, messages } = reply
+      result = { ok: !refused, errors: refused ?? {}, ...(messages && { messages }) }
+      return () => page.receive(id, reply)
+    }
+    const done = page.operations.run(id, work, true)
+    return (page.view?.showWhile(id, done) ?? done).then(() => result)
   }
 
   partialAction(source: unknown = {}): Promise<PartialActionInit> {

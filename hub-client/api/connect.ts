@@ -1,11 +1,11 @@
 import { assert, isKind, isString } from '../../hub-protocol/checks.js'
-import type { Reply } from '../../hub-protocol/messages.js'
-import { ownerOf } from '../../hub-protocol/page-url.js'
+import type { PageDescription, Reply } from '../../hub-protocol/messages.js'
+import { decodeState, ownerOf } from '../../hub-protocol/page-url.js'
 import { type Pair, parseQuery } from '../../hub-protocol/query.js'
 import { splitUrl } from '../model/address.js'
 import { Page } from '../model/page.js'
-import { hubError, toError } from '../support/errors.js'
-import type { ConnectOptions, Hub } from '../support/types.js'
+import { hubError, ignore, toError } from '../support/errors.js'
+import type { AppHub, ConnectOptions } from '../support/types.js'
 import type { Send } from '../transport/call.js'
 import { type Authorize, fetchDescription, Transport } from '../transport/http-transport.js'
 import { REDIRECTED } from '../transport/replies.js'
@@ -22,21 +22,26 @@ const DEFAULT_TIMEOUT_MS = 30_000
  * const hub = await connect('/portal/shop', { headers: { authorization: `Bearer ${token}` } })
  * const cart = await hub.register('cart')
  */
-export function connect(url: string | URL, options: ConnectOptions = {}): Promise<Hub> {
-  const base = globalThis.location?.href
+export function connect(url: string | URL, options: ConnectOptions = {}): Promise<AppHub> {
+  const target = toTarget(url)
+  assertOptions(options)
+  return openHub(target, options)
+}
+
+function toTarget(url: string | URL, base: string | undefined = globalThis.location?.href): URL {
   assert(isString(url) || url instanceof URL, 'Expected the URL of a portal page')
   assert(
     base || URL.canParse(url),
     `"${url}" must be an absolute URL, since there is no document to resolve it against`,
   )
-  assertOptions(options)
-  return openHub(new URL(url, base), options)
+  return new URL(url, base)
 }
 
 function assertOptions(options: ConnectOptions): void {
   assert(isKind(options, 'Object'), 'The options must be an object')
   const { history = false, timeout = DEFAULT_TIMEOUT_MS } = options
   assert(typeof timeout === 'number' && timeout > 0, 'timeout must be a positive number of milliseconds')
+  assert(typeof (options.onNavigate ?? ignore) === 'function', 'onNavigate must be a function')
   assert(history !== true || globalThis.history, 'history: true needs a browser: leave it off, or pass a router')
   assert(
     typeof history === 'boolean' ||
@@ -70,7 +75,17 @@ const authorizing =
   async (url, init, progress) =>
     send(url, { ...init, credentials: options.credentials, headers: await readHeaders(options, watchdog) }, progress)
 
-async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
+const handingOver = ({ onNavigate }: ConnectOptions): Page['handOver'] =>
+  onNavigate && ((url, reason) => onNavigate(new URL(url), reason) !== false)
+
+/** A page as the portal has described it. */
+interface Found {
+  description: PageDescription
+  transport: Transport
+  reply: Reply
+}
+
+async function findPage(target: URL, options: ConnectOptions): Promise<Found> {
   const pageUrl = target.origin + target.pathname
   const authorize = authorizing(options)
   const watchdog = new Watchdog(options.timeout ?? DEFAULT_TIMEOUT_MS)
@@ -85,16 +100,51 @@ async function openHub(target: URL, options: ConnectOptions): Promise<Hub> {
   // The portal redirects a path with a doubled or a closing slash, and a browser doesn't tell where to.
   const path = target.pathname.replace(/\/+(?=\/|$)/g, '') || '/'
   if (reply === REDIRECTED && path !== target.pathname)
-    return openHub(new URL(target.origin + path + target.search), options)
-  if (reply.error) {
-    if (reply.error.code === 'login') globalThis.location?.assign(new URL(reply.redirect ?? target, pageUrl).href)
-    throw toError(reply.error)
+    return findPage(new URL(target.origin + path + target.search), options)
+  if (reply.error?.code === 'login') {
+    const { href } = new URL(reply.redirect ?? target, pageUrl)
+    if (!handingOver(options)?.(href, 'login')) globalThis.location?.assign(href)
   }
+  if (reply.error) throw toError(reply.error)
   if (!Array.isArray(reply.page?.windows)) throw hubError('unreadable', `${pageUrl} is not a portal page`)
-
   // The address that reached the portal is the one to keep: it may be that of a development server's proxy.
-  const page = new Page({ ...reply.page, url: pageUrl }, new Transport(pageUrl, reply.page, authorize))
-  for (const { id, renderData } of reply.windows ?? []) page.renderData.set(id, renderData)
+  return {
+    description: { ...reply.page, url: pageUrl },
+    transport: new Transport(pageUrl, reply.page, authorize),
+    reply,
+  }
+}
+
+function takeExtras(page: Page, { windows = [], messages }: Reply): void {
+  page.renderData.clear()
+  for (const { id, renderData } of windows) page.renderData.set(id, renderData)
+  page.messages = messages
+}
+
+/** Makes the hub that of another page, in one step. */
+function settleIn(page: Page, { description, transport, reply }: Found): void {
+  const arrive = page.view?.move()
+  page.windows.clear()
+  for (const window of description.windows) page.windows.set(window.id, window)
+  Object.assign(page, { description, transport, state: decodeState(page.windows, parseQuery(description.state)) })
+  takeExtras(page, reply)
+  page.address?.write(page.state, { replace: true })
+  arrive?.()
+  page.tell(new Set(page.windows.keys()))
+}
+
+async function openHub(target: URL, options: ConnectOptions): Promise<AppHub> {
+  const { description, transport, reply } = await findPage(target, options)
+  const page = new Page(description, transport)
+  page.handOver = handingOver(options)
+  takeExtras(page, reply)
   page.configure(options)
-  return toHub(page)
+  let moves = 0
+  // It asks outside an operation, which the router's own change of the address would abort.
+  const moveTo = async (url: string | URL): Promise<void> => {
+    const move = ++moves
+    const found = await findPage(toTarget(url, page.description.url), options)
+    await page.operations.run('', () => () => move === moves && settleIn(page, found), true)
+  }
+  return Object.assign(toHub(page), { moveTo })
 }

@@ -34,14 +34,15 @@ export function toHub(page: Page, onDestroy: (() => void) | null = null): PageHu
 
   return {
     [PAGE_MODEL]: page,
-    windows: [...page.windows.keys()],
+    get windows() {
+      return [...page.windows.keys()]
+    },
     $busy: page.operations.$busy,
     whenIdle: page.operations.whenIdle,
     register: toRegister(async (id) => {
-      const window = page.windows.get(id)
-      if (!window) throw new Error(`This page has no window "${id}": use the portlet's namespace`)
+      page.windowOf(id)
       // Before the wait, while the calling script can still be told.
-      const client = new Client(page, window)
+      const client = new Client(page, id)
       await page.ready(id)
       return createPortletInit(client, currentEvent)
     }),

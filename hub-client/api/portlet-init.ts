@@ -65,6 +65,7 @@ export function createPortletInit(client: Client, currentEvent: () => Event | un
     $busy: operations.$busy,
     whenIdle: operations.whenIdle,
     updateState: (change, options) => client.updateState(change, options?.replace),
+    submit: (name, fields = {}) => client.submit(name, fields, currentEvent()),
     refresh() {
       assert(page.view, 'refresh() needs enhance(hub) from portlet-hub/dom')
       return page.view.refresh(id)

@@ -5,9 +5,8 @@ import { PAGE_MODEL, type PageHub } from '../api/hub.js'
 import { ignore } from '../support/errors.js'
 import type { Hub, HubError } from '../support/types.js'
 import { VERSION } from '../support/version.js'
-import { parse } from './support/parse.js'
 import { attachView } from './view.js'
-import { findFrame } from './windows/frames.js'
+import { emptyAlert, findFrame } from './windows/frames.js'
 
 /** An event of a window's frame. It bubbles, and `detail.id` is the window's id. */
 type WindowEvent<Detail = unknown> = CustomEvent<{ id: string } & Detail>
@@ -56,9 +55,8 @@ export function enhance(hub: Hub): Enhancer {
         `Expected an element in the document and outside any shadow tree, to show window "${id}" in`,
       )
       assert(!findFrame(page, id), `Window "${id}" is in the document already: unmount it first`)
-      // The alert is there for a first request that fails.
-      const frame = parse('<section><p class="portlet-alert" role="alert"></p></section>').holder
-        .firstChild as MountedFrame
+      const frame: MountedFrame = document.createElement('section')
+      frame.append(emptyAlert())
       frame.id = FRAME_ELEMENT + id
       frame.dataset.portletWindow = id
       frame[PAGE_MODEL] = { hub }

@@ -1,3 +1,4 @@
+import { FOLLOW_KEY, rebasePageLink } from '../../hub-protocol/page-link.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
 import type { Page } from '../model/page.js'
 import { formAttribute } from '../support/forms.js'
@@ -66,6 +67,13 @@ export class LinkKeeper {
         if (rebased !== text) Element.prototype.setAttribute.call(element, name, rebased)
         yield
       }
+    }
+    for (const link of all(document, `[href*="${FOLLOW_KEY}="]`)) {
+      const isOwn = this.#windows.around(link) || (isPortalPage(page) && !isInOtherHub(page, link))
+      const rebase = (query: string): string => `?${rebasePageLink(query, page.state, page.description.sticky)}`
+      const url = attribute(link, 'href').replace(/\?[^#]*/, rebase)
+      if (isOwn && url.length <= page.description.urlLimit) link.setAttribute('href', url)
+      yield
     }
     for (const field of all<HTMLInputElement>(document, `[name="${FORM_FIELD}"]`)) {
       if (!field.form || isInOtherHub(page, field) || !toPageUrl(page, formAttribute(field.form, null, 'action')))

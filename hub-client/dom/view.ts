@@ -1,11 +1,14 @@
 import type { Origin } from '../model/listeners.js'
 import type { Change, Page, View } from '../model/page.js'
+import type { HubError } from '../support/types.js'
 import type { Call } from '../transport/call.js'
 import { askForMarkup } from '../transport/markup.js'
 import { uploading } from '../transport/upload.js'
 import { LinkKeeper } from './link-keeper.js'
+import { observeConfirms } from './observers/confirm-observer.js'
 import { FormObserver } from './observers/form-observer.js'
 import { observeLinks } from './observers/link-observer.js'
+import { observePopUps } from './observers/pop-up-observer.js'
 import { observeWork } from './observers/work-observer.js'
 import { Head } from './scripts/head.js'
 import { callingScript, installHooks } from './scripts/hooks.js'
@@ -39,6 +42,8 @@ export class DocumentView implements View {
     const scene = { page, windows, signal }
     observeWork(scene)
     observeLinks(scene)
+    observeConfirms(scene)
+    observePopUps(scene)
     new FormObserver(scene).start()
     const firstState = page.state
     awaitSlowWindows(page, windows, () => page.state !== firstState && this.#links.updateSoon(), signal)
@@ -64,8 +69,25 @@ export class DocumentView implements View {
     return this.#windows.refresh(id)
   }
 
+  async showWhile(id: string, operation: Promise<void>): Promise<void> {
+    const window = this.#windows.get(id)
+    window?.status.clear()
+    const end = window?.status.begin()
+    try {
+      await operation.finally(end)
+    } catch (error) {
+      window?.status.fail(error as HubError)
+      throw error
+    }
+    await window?.shown
+  }
+
+  move(): () => void {
+    return this.#windows.move()
+  }
+
   /** For a window that an app has taken out of the document. */
-  remove(id: string, frame: Element): void {
+  remove(id: string, frame: HTMLElement): void {
     this.#windows.get(id)?.leave(frame)
   }
 

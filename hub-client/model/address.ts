@@ -30,9 +30,9 @@ export const splitUrl = (url: string): UrlParts =>
   /^(?:\w+:\/\/[^/]*)?([^?#]*)\??([^#]*)(.*)/.exec(url)?.slice(1) as UrlParts
 
 /** Sends the browser, if there is one, to a URL. */
-export function loadPage(url: string): void {
+export function loadPage(url: string, replace?: boolean): void {
   const { location } = globalThis
-  location?.assign(url)
+  location?.[replace ? 'replace' : 'assign'](url)
   // It only scrolled, because nothing but the hash is new. A redirect after a native submit would load the page.
   if (location?.href === url && location.hash) location.reload()
 }

@@ -1,12 +1,6 @@
 import type { ReadableAtom } from 'nanostores'
-import type { PageDescription, RenderData } from '../../hub-protocol/messages.js'
-import {
-  changedWindows,
-  type PageState,
-  readWindow,
-  type WindowInfo,
-  type WindowInfos,
-} from '../../hub-protocol/page-state.js'
+import type { FlashMessage, PageDescription, RenderData } from '../../hub-protocol/messages.js'
+import { changedWindows, type PageState, readWindow, type WindowInfo } from '../../hub-protocol/page-state.js'
 import { assertLength, decodeState } from '../../hub-protocol/page-url.js'
 import { parseQuery } from '../../hub-protocol/query.js'
 import type { RenderState } from '../../hub-protocol/render-state.js'
@@ -35,6 +29,10 @@ export interface View {
   /** Brings the affected windows up to date. */
   update(ids: Set<string>, change: Change): void
   refresh(id: string): Promise<void>
+  /** Shows that the window is busy with this operation, or that it has failed. It then waits for the window's update. */
+  showWhile(id: string, operation: Promise<void>): Promise<void>
+  /** Comes before an app's hub moves. Returns the function for afterwards. */
+  move(): () => void
   /** Whose script is registering a client for this window now. */
   originOf(id: string): Origin | undefined
   /** Comes before the hub sends the browser to a URL. */
@@ -45,9 +43,9 @@ export interface View {
 /** The hub's model of its page: the state, and everyone who must hear of a change. */
 export class Page {
   readonly version: string = VERSION
-  readonly description: PageDescription
-  readonly windows: WindowInfos
-  readonly transport: Transport
+  description: PageDescription
+  readonly windows = new Map<string, WindowInfo>()
+  transport: Transport
   readonly operations: Operations
   /** A window without an entry still has what it got with the page, once that has arrived. */
   readonly renderData = new Map<string, RenderData | undefined>()
@@ -60,12 +58,16 @@ export class Page {
   address: Address | undefined
   /** Resolves once the window's markup is in the document. */
   ready = async (_id: string): Promise<void> => {}
+  /** An app's own way to go to a URL. It returns true if it has done so. */
+  handOver: ((url: string, reason: 'redirect' | 'login' | 'link') => boolean) | undefined
+  /** Those that an app's hub got with its page, until a window shows them. */
+  messages: FlashMessage[] | undefined
   readonly #stores = new Map<string, ReadableAtom<RenderState>>()
 
   constructor(description: PageDescription, transport: Transport) {
     this.description = description
     this.transport = transport
-    this.windows = new Map(description.windows.map((window) => [window.id, window]))
+    for (const window of description.windows) this.windows.set(window.id, window)
     this.state = this.#decode(description.state)
     this.operations = new Operations(description.timeout, (id, error) => {
       const isHeard = this.listeners.has(id, ERROR)
@@ -87,8 +89,14 @@ export class Page {
     this.address?.write(this.state, { replace: true })
   }
 
+  windowOf(id: string): WindowInfo {
+    const window = this.windows.get(id)
+    if (!window) throw new Error(`This page has no window "${id}": use the portlet's namespace`)
+    return window
+  }
+
   read(id: string): RenderState {
-    return readWindow(this.state, this.windows.get(id) as WindowInfo)
+    return readWindow(this.state, this.windowOf(id))
   }
 
   stateStore(id: string): ReadableAtom<RenderState> {
@@ -114,19 +122,26 @@ export class Page {
   }
 
   /** Navigates or throws if the reply says so. True when it holds a state instead. */
-  accept(reply: ReceivedReply): boolean {
+  accept(reply: ReceivedReply, replace?: boolean): boolean {
     const destination = this.transport.destination(reply, this.state)
-    if (destination) {
+    if (destination && !this.handOver?.(destination, reply.error?.code === 'login' ? 'login' : 'redirect')) {
       this.view?.leaveFor(destination)
-      loadPage(destination)
+      loadPage(destination, replace)
     }
     if (reply.error) throw toError(reply.error)
     return !destination
   }
 
   /** Commits the reply to an action. */
-  receive(caller: string, reply: ReceivedReply, hash?: string): void {
-    if (this.accept(reply)) this.#commit(this.#decode(reply.state), { caller, reply, hash })
+  receive(caller: string, reply: ReceivedReply, options?: WriteOptions): void {
+    if (this.accept(reply, options?.replace)) this.#commit(this.#decode(reply.state), { caller, reply, ...options })
+  }
+
+  /** Gives these windows' present state to their stores, and then to their listeners. */
+  tell(ids: Set<string>): void {
+    const observed = [...ids].filter((id) => this.#stores.has(id))
+    setValues(observed.map((id) => [this.stateStore(id), this.read(id)]))
+    for (const id of ids) this.listeners.tell(id, STATE_CHANGE)
   }
 
   destroy(): void {
@@ -155,8 +170,6 @@ export class Page {
     }
     if (caller) affected.add(caller)
     this.view?.update(affected, change)
-    const observed = [...affected].filter((id) => this.#stores.has(id))
-    setValues(observed.map((id) => [this.stateStore(id), this.read(id)]))
-    for (const id of affected) this.listeners.tell(id, STATE_CHANGE)
+    this.tell(affected)
   }
 }

@@ -1,4 +1,4 @@
-import { assert, isKind, isString } from '../../hub-protocol/checks.js'
+import { assert, isKind, isRecord, isString } from '../../hub-protocol/checks.js'
 
 export type Submitter = HTMLButtonElement | HTMLInputElement
 
@@ -33,4 +33,25 @@ export function readForm(form: HTMLFormElement, submitter?: Submitter | null): S
     'A form with a file input needs enctype="multipart/form-data"',
   )
   return { fields, multipart }
+}
+
+/** Nested values get dotted names, and a list of plain values repeats its name. */
+function flatten(name: string, value: unknown): Submission['fields'] {
+  if (value === undefined) return []
+  if (isKind(value, 'File') || isKind(value, 'Blob')) return [[name, value as File]]
+  if (!Array.isArray(value) && !isRecord(value))
+    return [[name, `${(isKind(value, 'Date') ? (value as Date).toJSON() : value) ?? ''}`]]
+  const isPlainList = Array.isArray(value) && !value.some((item) => isRecord(item) || Array.isArray(item))
+  return Object.entries(value).flatMap(([key, item]) =>
+    flatten(isPlainList ? name : name ? `${name}.${key}` : key, item),
+  )
+}
+
+/** What `submit` sends. Whatever a form's `enctype` says, files go as files. */
+export function toSubmission(source: unknown, event: Event | undefined): Submission {
+  const data = isForm(source) ? new FormData(source, findSubmitter(source, event)) : source
+  const isList = !Array.isArray(data) && typeof (data as FormData | undefined)?.getAll === 'function'
+  assert(isList || isRecord(data), 'The fields must be an object, a form or its FormData')
+  const fields = isList ? [...(data as FormData)] : flatten('', data)
+  return { fields, multipart: !fields.every(([, value]) => isString(value)) }
 }

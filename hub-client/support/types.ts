@@ -1,5 +1,5 @@
 import type { ReadableAtom } from 'nanostores'
-import type { HubErrorCode, RenderData } from '../../hub-protocol/messages.js'
+import type { FlashMessage, HubErrorCode, RenderData } from '../../hub-protocol/messages.js'
 import type { PortletParameters } from '../../hub-protocol/parameters.js'
 import type { RenderState, RenderStateInit } from '../../hub-protocol/render-state.js'
 import type { Cacheability } from '../../hub-protocol/request.js'
@@ -30,6 +30,11 @@ export interface ConnectOptions extends HubOptions {
   /** Sent with each request of the hub. A function is called each time, for a token that gets renewed. */
   headers?: HeadersInit | (() => HeadersInit | Promise<HeadersInit>)
   credentials?: RequestCredentials
+  /**
+   * Takes the place of a page load: for an action's redirect, the way to the login, and a window's link to another page
+   * of the portal. Return `false` to have the browser go there after all.
+   */
+  onNavigate?(url: URL, reason: 'redirect' | 'login' | 'link'): unknown
 }
 
 /** The hub of one portal page. */
@@ -41,6 +46,40 @@ export interface Hub {
   whenIdle(): Promise<void>
   /** Aborts a running operation, and leaves no listener or timer behind. */
   destroy(): void
+}
+
+/** The hub that `connect` gives. */
+export interface AppHub extends Hub {
+  /**
+   * Moves to another address of the portal. Clients and mounted windows carry on wherever that page has their window.
+   *
+   * @example
+   * await hub.moveTo('/portal/tickets/7')
+   */
+  moveTo(url: string | URL): Promise<void>
+}
+
+type FieldValue =
+  | string
+  | number
+  | boolean
+  | Date
+  | Blob
+  | null
+  | undefined
+  | readonly FieldValue[]
+  | { readonly [name: string]: FieldValue }
+
+/** A form, its data, or values as `c.bind` will give them. */
+export type SubmitFields = HTMLFormElement | FormData | URLSearchParams | { readonly [name: string]: FieldValue }
+
+export interface SubmitResult {
+  /** False if the action has refused the form. */
+  ok: boolean
+  /** By whole path, such as `items.0.qty`. */
+  errors: Record<string, string[]>
+  /** What the action gave to `c.flash`, if anything. A window in the document shows it too. */
+  messages?: FlashMessage[]
 }
 
 export interface PartialActionInit {
@@ -109,6 +148,13 @@ export interface PortletInit {
    * await cart.updateState((state) => state.setValue('tab', 'saved'))
    */
   updateState(change: (state: RenderState) => unknown, options?: { replace?: boolean }): Promise<void>
+  /**
+   * Waits its turn, and runs an action with these fields. It rejects only if the request or the action fails.
+   *
+   * @example
+   * const { ok, errors } = await cart.submit('add', { sku: 'A1', quantity: 2 })
+   */
+  submit(actionName: string, fields?: SubmitFields): Promise<SubmitResult>
   /** Fetches the window's markup again. It needs `portlet-hub/dom`, which portal pages load. */
   refresh(): Promise<void>
 }

@@ -20,6 +20,8 @@ export interface Call {
   state: PageState
   window?: WindowInfo
   markup?: MarkupRequest
+  /** Set if the caller shows the errors of a refused form itself. */
+  takesErrors?: boolean
   watchdog: Watchdog
   send?: Send
 }

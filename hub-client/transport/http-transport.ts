@@ -66,7 +66,7 @@ export class Transport {
   }
 
   async action(call: Call, parameters: PortletParameters, submission?: Submission): Promise<ReceivedReply> {
-    const url = this.#urlFor(call, { do: 'action', user: this.#user })
+    const url = this.#urlFor(call, { do: 'action', user: this.#user, errors: call.takesErrors ? '1' : undefined })
     const sendTry: SendTry = (key, asksOnly) => {
       const own = { [KEY_FIELD]: key, ...(key && call.markup?.fields), [CALL_FIELD]: parameters }
       return this.#fetch(url, call, asksOnly ? toBody({ [KEY_FIELD]: key }) : toBody(own, submission))

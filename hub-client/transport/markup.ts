@@ -15,6 +15,8 @@ export interface MarkupWishes {
   skip?: string[]
   /** Windows that have read something that other windows' actions may change, each with its `data-reads`. */
   reads?: [id: string, kinds: string][]
+  /** Windows whose client is running, each with the mode of its markup. */
+  running?: [id: string, mode: string][]
   /** The refused forms that windows show. */
   refused: [id: string, form: InvalidForm][]
 }
@@ -58,14 +60,16 @@ async function unpack(response: Response, watchdog: Watchdog): Promise<ReceivedR
 }
 
 const toList = (items: unknown[]): string | undefined => items.join() || undefined
+const toPairList = (pairs: string[][]): string | undefined => toList(pairs.map((pair) => pair.join(':')))
 
-export const askForMarkup = ({ show, skip = [], reads = [], refused }: MarkupWishes): MarkupRequest => ({
+export const askForMarkup = ({ show, skip = [], reads = [], running = [], refused }: MarkupWishes): MarkupRequest => ({
   control: {
     reply: 'markup',
     stream: '1',
     show: toList(show),
     skip: toList(skip.slice(0, MOST_HINTS)),
-    watch: toList(reads.slice(0, MOST_HINTS).map((pair) => pair.join(':'))),
+    watch: toPairList(reads.slice(0, MOST_HINTS)),
+    data: toPairList(running),
   },
   fields: refused.length ? { [REFUSED_FIELD]: refused } : undefined,
   unpack,

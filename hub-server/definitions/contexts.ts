@@ -1,23 +1,24 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { ContextVariableMap } from 'hono'
 import type { CookieOptions } from 'hono/utils/cookie'
 import type { WSEvents } from 'hono/ws'
+import type { FlashLevel } from '../../hub-protocol/messages.js'
 import type { RenderState } from '../../hub-protocol/render-state.js'
 import type { Cacheability } from '../../hub-protocol/request.js'
+import type { Binding, Form, FormRecord, RefusedForm } from './forms.js'
 import type {
   Application,
-  Binding,
   CacheControl,
   Preferences,
   ReadonlyRenderState,
   ReadonlySession,
-  RefusedForm,
   RequestParameters,
   Session,
   StorablePreferences,
   UploadedFiles,
 } from './services.js'
-import type { UrlMakers } from './urls.js'
-import type { Dependency, Phase, PortletEvents, User } from './values.js'
+import type { ActionUrlOptions, PageUrlOptions, UrlMakers } from './urls.js'
+import type { Dependency, Phase, PortalEnv, PortletEvents, User } from './values.js'
 
 /** What `init` and `destroy` get. */
 export interface PortletConfig {
@@ -26,12 +27,20 @@ export interface PortletConfig {
   readonly application: Application
 }
 
-/** What every phase gets. */
-export interface PortletContext extends PortletConfig {
+type PartOfEnv<Key extends string> = PortalEnv extends { [_ in Key]: infer Part } ? Part : Record<string, unknown>
+
+/** What every phase gets. `Loaded` is what the portlet's `load` gives. */
+export interface PortletContext<Loaded = unknown> extends PortletConfig {
   readonly phase: Phase
   /** The window id: unique on the page, a JavaScript identifier, and what `portlet.register` takes. */
   readonly namespace: string
   readonly request: Request
+  /** What the host's middleware has set with Hono's `c.set`. */
+  readonly var: Readonly<ContextVariableMap & PartOfEnv<'Variables'>>
+  /** Hono's `c.env`. */
+  readonly env: PartOfEnv<'Bindings'>
+  /** What the portlet's `load` gave. */
+  readonly record: Loaded
   readonly pathParameters: Readonly<Record<string, string>>
   /** Aborts when the handler runs out of time or the client leaves, unless that is an action's and may ask again. */
   readonly signal: AbortSignal
@@ -46,16 +55,35 @@ export interface PortletContext extends PortletConfig {
   isUserInRole(role: string): boolean
   /** One of the portlet's `messages` in the user's locale, with each `{name}` filled in. */
   message(key: string, values?: Readonly<Record<string, string | number>>): string
+  /**
+   * Reads the render parameters through a schema. A value that the schema refuses counts as missing.
+   *
+   * @example
+   * const { page } = c.readState(z.object({ page: z.number().int().min(1).default(1) }))
+   */
+  readState<Schema extends StandardSchemaV1>(schema: Schema): StandardSchemaV1.InferOutput<Schema>
+  /**
+   * The URL of a page of this portal, by its id. It throws for an unknown page or a missing path parameter.
+   *
+   * @example
+   * c.pageUrl('ticket', { pathParameters: { id: 7 }, back: true })
+   */
+  pageUrl(pageId: string, options?: PageUrlOptions): string
+  /** The page, in its state, whose link had `back: true` or that sent the visitor to log in. Otherwise it is the fallback. */
+  backUrl(fallbackPageId: string, fallbackOptions?: PageUrlOptions): string
+  /** Ends the handler with a 404. On a page, the window says so and the other windows work. */
+  notFound(): never
 }
 
-interface MarkupContext extends PortletContext, UrlMakers {
+/** What `data` gets, and what the phases that write markup have in common. */
+export interface MarkupContext<Loaded = unknown> extends PortletContext<Loaded>, UrlMakers {
   /** The CSP nonce for this response's scripts and styles, if the host set one. */
   readonly nonce: string | undefined
   /** The URL of one of the application's static files. */
   fileUrl(path: string): string
 }
 
-export interface HeadContext extends MarkupContext {
+export interface HeadContext<Loaded = unknown> extends MarkupContext<Loaded> {
   readonly phase: 'head'
   readonly session: Session
   /** Sets the title in the window's title bar. */
@@ -70,13 +98,25 @@ export interface HeadContext extends MarkupContext {
   setNextModes(modes: readonly string[]): void
 }
 
-export interface RenderContext extends MarkupContext {
+export interface RenderContext<Loaded = unknown> extends MarkupContext<Loaded> {
   readonly phase: 'render'
   readonly cache: CacheControl
   readonly form: RefusedForm
+  /**
+   * The fields of a form for this schema. They show the record, or what the user typed into this form if it was refused.
+   *
+   * @example
+   * const form = c.formFor(Ticket, ticket, { name: 'save' })
+   * return html`<form ${form.attributes}>${form.input('title', 'Title')}<button>Save</button></form>`
+   */
+  formFor<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    record?: FormRecord<StandardSchemaV1.InferInput<Schema>> | null,
+    action?: ActionUrlOptions,
+  ): Form<StandardSchemaV1.InferInput<Schema>>
 }
 
-interface ChangingContext extends PortletContext {
+interface ChangingContext<Loaded> extends PortletContext<Loaded> {
   /**
    * The same for every try of one submit by one user, and different for any other submit.
    *
@@ -87,6 +127,8 @@ interface ChangingContext extends PortletContext {
   readonly state: RenderState
   readonly preferences: StorablePreferences
   readonly session: Session
+  /** Shows a message once: in this window, or on the next page after a redirect. The default level is `info`. */
+  flash(text: string, level?: FlashLevel): void
   /** Queues a server event. The payload is copied, so it must be something that `structuredClone` takes. */
   publish<Name extends string>(
     name: Name,
@@ -94,7 +136,7 @@ interface ChangingContext extends PortletContext {
   ): void
 }
 
-export interface ActionContext extends ChangingContext {
+export interface ActionContext<Loaded = unknown> extends ChangingContext<Loaded> {
   readonly phase: 'action'
   readonly parameters: RequestParameters
   readonly files: UploadedFiles
@@ -131,13 +173,13 @@ export interface ActionContext extends ChangingContext {
   authenticate(): Promise<boolean>
 }
 
-export interface EventContext extends ChangingContext {
+export interface EventContext<Loaded = unknown> extends ChangingContext<Loaded> {
   readonly phase: 'event'
   /** The name that was published, which a handler for a family needs. */
   readonly eventName: string
 }
 
-export interface ResourceContext extends MarkupContext {
+export interface ResourceContext<Loaded = unknown> extends MarkupContext<Loaded> {
   readonly phase: 'resource'
   readonly preferences: StorablePreferences
   readonly session: Session
@@ -146,6 +188,14 @@ export interface ResourceContext extends MarkupContext {
   readonly resourceId: string | undefined
   readonly cacheability: Cacheability
   readonly cache: CacheControl
+  /**
+   * A response that the browser saves under this name. Its type is the file's, or else goes by the name.
+   *
+   * @example
+   * resource: (c) => c.download(toCsv(tickets), 'tickets.csv')
+   */
+  download(content: BodyInit, fileName: string): Response
+  download(content: File): Response
   /** Accepts a WebSocket. Return the result. It needs the portal's `upgradeWebSocket` option. */
   upgrade(events: WSEvents): Promise<Response>
 }

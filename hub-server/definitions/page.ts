@@ -37,6 +37,16 @@ export interface PageRequest {
   pathParameters: Readonly<Record<string, string>>
 }
 
+export interface NavigationItem {
+  title: string
+  url: string
+  current: boolean
+  /** Set on the pages above the current one. */
+  containsCurrent?: true
+  /** Set on a page that has child pages to show. */
+  children?: readonly NavigationItem[]
+}
+
 /** What a template builds a page from. */
 export interface TemplateContext extends PageRequest {
   title: string
@@ -49,8 +59,12 @@ export interface TemplateContext extends PageRequest {
   window(id: string): Markup
   /** The page's rows and columns, with all windows that `window` hasn't placed. */
   readonly layout: Markup
+  /** The messages that an action on another page has left. Unless the template places them, they start the layout. */
+  readonly messages: Markup
   /** The pages that this user may open, apart from those with path parameters. */
-  readonly navigation: readonly { title: string; url: string; current: boolean }[]
+  readonly navigation: readonly NavigationItem[]
+  /** The HTTP status, on an error page. That has no windows and no hub, and `layout` holds its text. */
+  readonly errorStatus?: number
 }
 
 /** Returns the whole document, from `<html>` on. */
@@ -59,11 +73,13 @@ export type Template = (page: TemplateContext) => Awaitable<Markup>
 export interface PageDefinition {
   /** Below the portal's mount path. A segment such as `:id` is a path parameter. */
   path: string
-  /** The key under which preferences and sessions are stored. The default is the path. */
+  /** The name that `pageUrl` takes, and the key under which preferences and sessions are stored. The default is the path. */
   id?: string
   title?: LocalizedText
   /** Only users with one of these roles may open the page. */
   roles?: readonly string[]
+  /** The id of the page above this one in the navigation. That page's `roles` guard this one too. */
+  parent?: string
   /** Leaves the page out of the navigation. */
   hidden?: boolean
   windows: Windows | ((request: PageRequest) => Awaitable<Windows>)

@@ -2,7 +2,7 @@ import type { Context, Hono } from 'hono'
 import type { WSEvents } from 'hono/ws'
 import type { ApplicationDefinition } from './application.js'
 import type { Limits } from './limits.js'
-import type { PageDefinition, Template } from './page.js'
+import type { PageDefinition, Template, Windows } from './page.js'
 import type { Filter, FilterMapping, PortletDefinition } from './portlet.js'
 import type { Store } from './store.js'
 import type { Awaitable, Dependency, LocalizedText, Messages, Phase, User } from './values.js'
@@ -13,6 +13,8 @@ export interface Deployment {
   /** Portlets that pages refer to by name. Those that a page holds itself needn't be listed. */
   portlets?: readonly PortletDefinition[]
   applications?: readonly ApplicationDefinition[]
+  /** Windows that every page has, unless it has its own of that id. A deployment replaces them all. */
+  windows?: Windows
 }
 
 /** Where an error arose. */
@@ -31,6 +33,12 @@ export interface PortalOptions extends Deployment {
   template?: Template
   /** URLs of stylesheets that follow the theme's on every page. */
   stylesheets?: readonly string[]
+  /** URLs of scripts that follow the hub on every page. A plain URL runs before any window's markup. */
+  scripts?: readonly (string | { src: string; type?: 'module'; defer?: boolean })[]
+  /** The ids of the windows that the theme shows in its header, without title bars. */
+  header?: readonly string[]
+  /** Public parameters that follow the user from page to page, in the navigation and in `pageUrl`. */
+  stickyParameters?: readonly string[]
   /** Markup for the dependencies that portlets only name. */
   dependencies?: readonly Dependency[]
   /** Keeps preferences and sessions. The default is bounded memory, which forgets everything at a restart. */
@@ -63,8 +71,8 @@ export interface PortalOptions extends Deployment {
   /** Checks the credentials and logs the user in, for example by a cookie. Gives the user, or nothing to refuse. */
   login?: (c: Context, name: string, password: string) => Awaitable<User | undefined>
   logout?: (c: Context) => unknown
-  /** Gives the URL of the login page, which should lead to `returnUrl` afterwards. */
-  authenticate?: (c: Context, returnUrl: string) => Awaitable<string>
+  /** The id of the login page. Or a function that gives its URL, which should lead to `returnUrl` afterwards. */
+  authenticate?: string | ((c: Context, returnUrl: string) => Awaitable<string>)
 
   /** The site's locales, of which the first is the fallback. Without it, `locale` is the browser's first choice. */
   locales?: readonly string[]
@@ -77,6 +85,13 @@ export interface PortalOptions extends Deployment {
 export interface Portal {
   /** Mount it with `app.route(path, portal.app)`. Requests for other paths pass through. */
   readonly app: Hono
+  /**
+   * Answers 404 with the portal's error page.
+   *
+   * @example
+   * app.notFound(portal.notFound)
+   */
+  readonly notFound: (c: Context) => Promise<Response>
   /**
    * Adds portlets and applications, or replaces those of the same name; likewise pages, by id. It resolves when the
    * new versions serve. If a check or an `init` fails, it rejects and nothing changes.

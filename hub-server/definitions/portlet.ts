@@ -2,8 +2,10 @@ import type {
   ActionContext,
   EventContext,
   HeadContext,
+  MarkupContext,
   PhaseContext,
   PortletConfig,
+  PortletContext,
   RenderContext,
   ResourceContext,
 } from './contexts.js'
@@ -14,10 +16,12 @@ import type { Awaitable, Dependency, LocalizedText, Markup, Messages, Phase, Por
 export type Handlers<Handler> = Handler | Readonly<Record<string, Handler>>
 
 // Declared as a method, so that the handlers of typed events also fit the index signature below.
-type EventHandler<Payload> = { handle(c: EventContext, payload: Payload): unknown }['handle']
+type EventHandler<Payload, Loaded> = { handle(c: EventContext<Loaded>, payload: Payload): unknown }['handle']
 
-export type EventHandlers = { readonly [Name in keyof PortletEvents]?: EventHandler<PortletEvents[Name]> } & {
-  readonly [name: string]: EventHandler<unknown>
+export type EventHandlers<Loaded = unknown> = {
+  readonly [Name in keyof PortletEvents]?: EventHandler<PortletEvents[Name], Loaded>
+} & {
+  readonly [name: string]: EventHandler<unknown, Loaded>
 }
 
 /** Local names, each with the name that it has on the page, or with that name followed by its aliases. */
@@ -53,13 +57,14 @@ export interface CacheSettings {
   scope?: 'private' | 'public'
 }
 
-export interface PortletDefinition {
+/** `Data` is what `data` gives, and `Loaded` what `load` does. */
+export interface PortletDefinition<Data = unknown, Loaded = unknown> {
   name: string
   title?: LocalizedText
   messages?: Messages
   /** The portlet modes of a single `render` function. `view` is always one. */
   modes?: readonly string[]
-  /** Custom window states, beyond `normal`, `minimized` and `maximized`. */
+  /** Custom window states, beyond `normal`, `minimized` and `maximized`. `pop_up` is a modal dialog. */
   windowStates?: readonly string[]
   publicParameters?: readonly string[] | SharedNames
   /** Translates the names in `events` and `publish`. Names that it doesn't list stay as they are. */
@@ -96,18 +101,29 @@ export interface PortletDefinition {
   filters?: readonly (Filter | FilterMapping)[]
   /** Sends the default resource as `renderData` with the page, and with every action that affects the window. */
   renderData?: boolean
+  /** The URL of a module whose default export is `defineClient(…)`. A relative one names a file of the application. */
+  client?: string
 
   init?: (config: PortletConfig) => unknown
   destroy?: (config: PortletConfig) => unknown
+  /**
+   * Loads the record that the other handlers get as `c.record`. Write it before them, so that they get its type.
+   *
+   * @example
+   * load: async (c) => (await findTicket(c.pathParameters.id)) ?? c.notFound()
+   */
+  load?: (c: PortletContext) => Awaitable<Loaded>
+  /** Its result reaches the `client` as JSON, with each update of the window. */
+  data?: (c: MarkupContext<Loaded>) => Awaitable<Data>
   /** Runs before the first byte of the page. What it returns goes into `<head>`. */
-  head?: (c: HeadContext) => Awaitable<Markup | void>
-  render: Handlers<(c: RenderContext) => Awaitable<Markup | void>>
+  head?: (c: HeadContext<Loaded>) => Awaitable<Markup | void>
+  render: Handlers<(c: RenderContext<Loaded>) => Awaitable<Markup | void>>
   /** In a map, the key `default` takes actions that have no name. */
-  action?: Handlers<(c: ActionContext) => unknown>
+  action?: Handlers<(c: ActionContext<Loaded>) => unknown>
   /** Handlers by event name. A name that ends in `.*` takes a family, and `*` takes all. */
-  events?: EventHandlers
+  events?: EventHandlers<Loaded>
   /** In a map, the key `default` takes requests that have no id. Only after `c.cache.confirm` may it return nothing. */
-  resource?: Handlers<(c: ResourceContext) => Awaitable<Response | undefined>>
+  resource?: Handlers<(c: ResourceContext<Loaded>) => Awaitable<Response | undefined>>
 }
 
 /**
@@ -116,4 +132,6 @@ export interface PortletDefinition {
  * @example
  * const hello = definePortlet({ name: 'hello', render: (c) => html`<p>Hello, ${c.user?.id ?? 'visitor'}</p>` })
  */
-export const definePortlet = (definition: PortletDefinition): PortletDefinition => definition
+export const definePortlet = <Data = unknown, Loaded = unknown>(
+  definition: PortletDefinition<Data, Loaded>,
+): PortletDefinition<Data> => definition as PortletDefinition<Data>

@@ -95,16 +95,3 @@ export interface CacheControl {
    */
   confirm(etag: string): boolean
 }
-
-/** The outcome of `bind`. Errors are by field name; those about the whole form have the name `''`. */
-export type Binding<T> = { ok: true; value: T } | { ok: false; errors: Record<string, string[]> }
-
-/** The form that `bind` refused, for the window's next render. Otherwise it is empty. */
-export interface RefusedForm {
-  readonly errors: Readonly<Record<string, readonly string[]>>
-  /** The field's first error. */
-  getError(name: string): string | undefined
-  /** What the user typed. */
-  getValue(name: string, fallback?: string): string
-  getValues(name: string, fallback?: string[]): string[]
-}

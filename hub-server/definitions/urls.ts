@@ -1,8 +1,10 @@
 import type { Cacheability } from '../../hub-protocol/request.js'
 import type { Markup } from './values.js'
 
+type UrlValue = string | number | null
+
 /** Parameters for a URL. `undefined` removes a render parameter, and leaves any other out. */
-export type UrlParameters = Readonly<Record<string, string | null | readonly (string | null)[] | undefined>>
+export type UrlParameters = Readonly<Record<string, UrlValue | readonly UrlValue[] | undefined>>
 
 export interface RenderUrlOptions {
   /** Render parameters, private or public. */
@@ -27,6 +29,17 @@ export interface ResourceUrlOptions {
   parameters?: UrlParameters
   /** How much state the URL holds. The default is the page's, or in a resource handler that resource's level. */
   cacheability?: Cacheability
+}
+
+export interface PageUrlOptions {
+  pathParameters?: Readonly<Record<string, string | number>>
+  /** Public parameters. */
+  parameters?: UrlParameters
+  /** Private parameters, by window id. */
+  windows?: Readonly<Record<string, UrlParameters>>
+  fragment?: string
+  /** `true` remembers the present page and its state for `backUrl`. `false` forgets any way back. */
+  back?: boolean
 }
 
 /** What a `<form method="get">` needs to keep the page state. */

@@ -29,6 +29,17 @@ export interface User {
 // biome-ignore lint/suspicious/noEmptyInterface: users add to it, which a type alias doesn't allow
 export interface PortletEvents {}
 
+/**
+ * The host's Hono `Env`, which types `c.var` and `c.env`.
+ *
+ * @example
+ * declare module 'portlet-hub/server' {
+ *   interface PortalEnv { Variables: { db: Database }; Bindings: { API_KEY: string } }
+ * }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: as above
+export interface PortalEnv {}
+
 /** A script, stylesheet or other head markup that windows may share. */
 export interface Dependency {
   name: string

@@ -1,18 +1,31 @@
-import { type Context, Hono } from 'hono'
+import type { Context, Next } from 'hono'
 import { HTTPException } from 'hono/http-exception'
+import { routePath } from 'hono/route'
 import { withQuery } from '../../hub-protocol/query.js'
 import type { Deployer } from '../container/deployment/deployer.js'
 import type { Runtime } from '../container/deployment/runtime.js'
+import type { PageMatch } from '../container/deployment/site.js'
 import { ASSETS_SEGMENT, segmentsOf } from '../definitions/checks/page.js'
 import { HttpError } from '../support/http-error.js'
 import { releaseBody } from './body/budget.js'
+import { answerError, answerNotFound } from './handlers/errors.js'
 import { serveFile } from './handlers/files.js'
-import { isMisspelled, parsePublicUrl, pathOfPage, readAddress } from './http/address.js'
+import {
+  isMisspelled,
+  type PublicUrl,
+  parsePublicUrl,
+  pathOfPage,
+  type RequestAddress,
+  readAddress,
+} from './http/address.js'
 import { applyCors } from './http/cors.js'
 import { HonoExchange } from './http/exchange.js'
 import { readIntent } from './http/intent.js'
+import { probeOf } from './http/probe.js'
 import { send, sendError } from './http/responses.js'
 import { serve } from './serve.js'
+
+type Mount = Pick<RequestAddress, 'portalPath' | 'isAtRoot'>
 
 function toHttpError(c: Context, runtime: Runtime, error: unknown): HttpError {
   if (error instanceof HttpError) return error
@@ -22,41 +35,72 @@ function toHttpError(c: Context, runtime: Runtime, error: unknown): HttpError {
   return new HttpError(500, 'The portal failed to serve this request')
 }
 
-/** One route serves all, since pages come and go while Hono's router is fixed after its first request. */
-export function createApp(runtime: Runtime, deployer: Deployer): Hono {
-  const { publicUrl, allowedOrigins } = runtime.options
-  const parsedPublicUrl = publicUrl === undefined ? undefined : parsePublicUrl(publicUrl)
+/** Where requests come in. One route serves all, since pages come and go while Hono's router is fixed after its first request. */
+export class Endpoint {
+  readonly #runtime: Runtime
+  readonly #deployer: Deployer
+  readonly #publicUrl: PublicUrl | undefined
+  /** Hono tells an app where it is mounted only in a request to it. A mount with parameters holds for that request alone. */
+  readonly #mounts = new WeakMap<Context, Mount>()
+  #fixedMount: Mount | undefined
 
-  return new Hono().all('*', async (c, next) => {
-    const { site } = deployer
-    const address = readAddress(c, parsedPublicUrl)
-    const isFile = address.segments[0] === ASSETS_SEGMENT
-    const match = isFile ? undefined : site.matchPage(address.segments)
-    if (!match && !isFile) return next()
+  constructor(runtime: Runtime, deployer: Deployer) {
+    const { publicUrl } = runtime.options
+    this.#runtime = runtime
+    this.#deployer = deployer
+    this.#publicUrl = publicUrl === undefined ? undefined : parsePublicUrl(publicUrl)
+  }
 
+  handle(c: Context, next: Next): Promise<Response | void> {
+    probeOf(c)?.watch(c)
+    const address = this.#addressOf(c)
+    const { portalPath, isAtRoot } = address
+    if (!this.#fixedMount && !/[:*]/.test(routePath(c).slice(0, -1))) this.#fixedMount = { portalPath, isAtRoot }
+    if (address.segments[0] === ASSETS_SEGMENT) return this.#serve(c, address)
+    const match = this.#deployer.site.matchPage(address.segments)
+    if (match) return this.#serve(c, address, match)
+    this.#mounts.set(c, { portalPath, isAtRoot })
+    return next()
+  }
+
+  async notFound(c: Context): Promise<Response> {
+    const mount = this.#mounts.get(c) ?? this.#fixedMount
+    const address = { ...this.#addressOf(c), ...mount }
+    return answerNotFound(new HonoExchange(c, this.#runtime, this.#deployer, address, readIntent(''), []), !mount)
+  }
+
+  /** No proxy stands in front of a test, so links to the public address would lead away from it. */
+  #addressOf(c: Context): RequestAddress {
+    return readAddress(c, probeOf(c) ? undefined : this.#publicUrl)
+  }
+
+  /** Without a match, the request is for a file. */
+  async #serve(c: Context, address: RequestAddress, match?: PageMatch): Promise<Response> {
+    const runtime = this.#runtime
+    const { site, isClosed } = this.#deployer
     const intent = readIntent(address.query)
     const release = site.inFlight.add()
     let exchange: HonoExchange | undefined
     try {
-      if (applyCors(c, allowedOrigins)) return c.body(null, 204)
-      if (deployer.isClosed)
+      if (applyCors(c, runtime.options.allowedOrigins)) return c.body(null, 204)
+      const pattern = match ? segmentsOf(match.page.path) : address.segments.map(() => ':')
+      exchange = match && new HonoExchange(c, runtime, this.#deployer, address, intent, pattern)
+      if (isClosed)
         throw new HttpError(503, 'The portal is shutting down', {
           headers: { 'retry-after': '5', connection: 'close' },
         })
-      const pattern = match ? segmentsOf(match.page.path) : address.segments.map(() => ':')
       if (isMisspelled(address, pattern))
         return send(c, null, 308, {
           location: withQuery(pathOfPage(address, address.segments, pattern), address.query),
         })
-      if (!match) return await serveFile(c, site, address.segments.slice(1))
-      exchange = new HonoExchange(c, runtime, deployer, address, intent, pattern)
-      return await serve(exchange, match)
-    } catch (error) {
-      return sendError(c, intent.control, toHttpError(c, runtime, error))
+      return await (exchange && match ? serve(exchange, match) : serveFile(c, site, address.segments.slice(1)))
+    } catch (thrown) {
+      const error = toHttpError(c, runtime, thrown)
+      return exchange ? await answerError(exchange, error) : sendError(c, intent.control, error)
     } finally {
       if (exchange) releaseBody(exchange)
       if (exchange?.finished) exchange.finished.then(release)
       else release()
     }
-  })
+  }
 }

@@ -3,6 +3,7 @@ import { MODE } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
 import type { Runtime } from '../container/deployment/runtime.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
+import { stickyNamesOf } from '../container/request/page-address.js'
 import type { AdmittedRequest, PortalRequest } from '../container/request/portal-request.js'
 import { userTagOf } from '../container/request/user-tag.js'
 import { MAX_DELAY_MS } from '../support/awaitable.js'
@@ -17,7 +18,7 @@ export function printedWindow({ state, page }: AdmittedRequest): PortletWindow |
 }
 
 const filesOf = oncePer(({ options }: Runtime) =>
-  fingerprint([assets.js.name, assets.css.name, options.stylesheets].join()),
+  fingerprint(JSON.stringify([assets.js.name, assets.css.name, options.stylesheets, options.scripts])),
 )
 
 /** Sums up who is there, and all else that only a new page load can change: the language, the files and the windows. */
@@ -42,5 +43,6 @@ export function describe(request: PortalRequest): PageDescription {
     failureText: themeText(request, 'window.requestFailed'),
     texts: failureTextsOf(request),
     receipts: request.records.memoryId,
+    sticky: request.runtime.options.stickyParameters && Object.fromEntries(stickyNamesOf(request)),
   }
 }

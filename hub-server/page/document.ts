@@ -1,15 +1,15 @@
+import { takeMessages } from '../container/context/flash.js'
 import type { Head } from '../container/phases/head.js'
 import { runRenderData } from '../container/phases/resource.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
-import { DefinitionError } from '../definitions/errors.js'
-import type { PageDefinition } from '../definitions/page.js'
 import type { Awaitable } from '../definitions/values.js'
-import { all, andThen, inTime, isPromise, within } from '../support/awaitable.js'
+import { all, andThen, isPromise, within } from '../support/awaitable.js'
 import { toHtml } from '../support/markup.js'
 import { printedWindow } from './description.js'
 import {
   type Aftermath,
   frame,
+  inDialog,
   type PreparedWindow,
   prepareWindows,
   renderBody,
@@ -18,11 +18,13 @@ import {
 } from './frame.js'
 import { renderHead } from './head.js'
 import { streamWithLateWindows } from './late-windows.js'
-import { PageContext, titleOf } from './template-context.js'
+import { titleOf } from './navigation.js'
+import { runTemplate } from './template.js'
+import { PageContext } from './template-context.js'
+import { messagesHtml } from './theme/messages.js'
 import { defaultTemplate, printTemplate } from './theme/templates.js'
 
 export interface DocumentOptions {
-  pages: readonly PageDefinition[]
   /** True when the browser sends no `Sec-Fetch-Site` to this address. */
   needsOrigin: boolean
   aftermath?: Aftermath
@@ -30,6 +32,8 @@ export interface DocumentOptions {
 
 export interface RenderedDocument {
   heads: Head[]
+  /** True if a window has answered "not found". */
+  isMissing: boolean
   body: string | ReadableStream<Uint8Array>
   /** For a page with slow windows: resolves when the last is done. It never rejects. */
   finished?: Promise<unknown>
@@ -43,15 +47,33 @@ function renderFrame(request: PortalRequest, prepared: PreparedWindow, hasBar: b
   )
 }
 
+function layOutDocument(
+  request: PortalRequest,
+  context: PageContext,
+  isPrinted: boolean,
+  required: string,
+): Awaitable<string> {
+  const { page, runtime } = request
+  const template = isPrinted ? undefined : (page.definition.template ?? runtime.options.template)
+  if (template) return runTemplate(runtime, template, context, { where: `page "${page.definition.path}"`, required })
+  const markup = toHtml((isPrinted ? printTemplate : defaultTemplate)(request, context))
+  return andThen(markup, (text) => `<!doctype html>${text}`)
+}
+
 /** Runs the head and render phases of a whole page. The session is saved by the time that it resolves. */
 export async function renderDocument(
   request: PortalRequest,
-  { pages, needsOrigin, aftermath }: DocumentOptions,
+  { needsOrigin, aftermath }: DocumentOptions,
 ): Promise<RenderedDocument> {
   const { page, runtime, session } = request
   const printed = printedWindow(request)
   const windows = printed ? [printed] : [...page.windows.values()]
-  const { prepared, collected } = await prepareWindows(request, windows, aftermath)
+  const messages = printed ? [] : takeMessages(request)
+  const { prepared, collected } = await prepareWindows(
+    request,
+    windows,
+    messages.length ? { ...aftermath, messages } : aftermath,
+  )
 
   const done = new Map<string, string>()
   const frames = prepared.map((each) =>
@@ -67,33 +89,30 @@ export async function renderDocument(
   const late = new Set<Promise<string>>()
   const htmlOf = (id: string): string => {
     const index = indexes.get(id)
-    if (index === undefined || done.has(id)) return done.get(id) ?? ''
-    late.add(frames[index] as Promise<string>)
-    return slot(request, prepared[index] as PreparedWindow)
+    if (index === undefined) return ''
+    const own = prepared[index] as PreparedWindow
+    if (!done.has(id)) late.add(frames[index] as Promise<string>)
+    return inDialog(request, own, done.get(id) ?? slot(request, own))
   }
   const heads = prepared.map((each) => each.head)
   const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(page.definition, request.locale)
   const head = renderHead(request, title, collected, needsOrigin)
-  const context = new PageContext(request, pages, { title, head, windows: [...indexes.keys()], htmlOf })
-  const template = printed ? undefined : (page.definition.template ?? runtime.options.template)
-  const markup = await inTime(
-    'The template',
-    runtime.limits,
-    toHtml(template ? template(context) : (printed ? printTemplate : defaultTemplate)(request, context)),
-  )
-  if (template && !markup.includes(head)) {
-    throw new DefinitionError([
-      `The template of page "${page.definition.path}" must give html that has page.head in its <head>`,
-    ])
-  }
-  const document = template && /^\s*<!doctype/i.test(markup) ? markup : `<!doctype html>${markup}`
+  const forPage = messagesHtml(messages.filter(({ window }) => !window))
+  const context = new PageContext(request, { title, head, messages: forPage, windows: [...indexes.keys()], htmlOf })
+  const document = await layOutDocument(request, context, !!printed, forPage)
+  const isMissing = prepared.some((each) => each.isMissing)
 
   await saveAfterRender(request, prepared)
   session.isSealed = true
-  if (done.size === windows.length && !late.size) return { heads, body: document }
+  if (done.size === windows.length && !late.size) return { heads, isMissing, body: document }
   // A slow window's renderData may still write to a session that exists.
   const finished = Promise.resolve(rendered)
     .then(() => saveAfterRender(request, prepared))
     .catch((error) => runtime.report(error, { phase: 'request', request: request.raw }))
-  return { heads, body: late.size ? streamWithLateWindows(request, document, [...late]) : document, finished }
+  return {
+    heads,
+    isMissing,
+    body: late.size ? streamWithLateWindows(request, document, [...late]) : document,
+    finished,
+  }
 }

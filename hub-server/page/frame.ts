@@ -1,17 +1,19 @@
-import type { InvalidForm } from '../../hub-protocol/messages.js'
+import type { ClientData, FlashMessage, InvalidForm } from '../../hub-protocol/messages.js'
 import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
-import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import { MODE, POP_UP, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import { toFileUrl } from '../container/context/urls.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
 import { findWaitingForm, spendForm } from '../container/forms/waiting-form.js'
 import { type Head, runHead } from '../container/phases/head.js'
 import { type CollectedHead, collectHead } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
+import { runData } from '../container/phases/resource.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { localize } from '../definitions/localize.js'
 import type { Awaitable } from '../definitions/values.js'
 import { all, andThen } from '../support/awaitable.js'
-import type { HttpError } from '../support/http-error.js'
 import { escapeText } from '../support/markup.js'
+import { messagesHtml } from './theme/messages.js'
 import { themeHtml } from './theme/texts.js'
 import { titleBar } from './theme/title-bar.js'
 
@@ -21,19 +23,27 @@ export interface PreparedWindow {
   head: Head
   invalidForm: InvalidForm | undefined
   alert: string | undefined
+  messages: readonly FlashMessage[] | undefined
   /** Set once the portlet has rendered without an error. */
   isRendered?: boolean
+  /** Set if it has answered "not found". */
+  isMissing?: boolean
+  /** Set if only its data is sent, to a client that is running. */
+  isData?: boolean
+  /** What its `data` gave, as JSON. */
+  data?: string
 }
 
 /** What windows show in this response besides their state, by window id. */
 export interface Aftermath {
   /** They go before any that wait in the session. */
-  forms: ReadonlyMap<string, InvalidForm | undefined>
+  forms?: ReadonlyMap<string, InvalidForm | undefined>
   /** Why a window's action failed. */
   alerts?: ReadonlyMap<string, string>
+  messages?: readonly FlashMessage[]
 }
 
-const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
+export const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
   request.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
 
 /** Runs the heads, and finds what the renders need. */
@@ -46,8 +56,10 @@ export async function prepareWindows(
   const prepared = windows.map((window, index) => ({
     window,
     head: heads[index] as Head,
-    invalidForm: aftermath?.forms.get(window.id) ?? findWaitingForm(request, window),
+    invalidForm: aftermath?.forms?.get(window.id) ?? findWaitingForm(request, window),
     alert: aftermath?.alerts?.get(window.id),
+    messages: aftermath?.messages?.filter((message) => message.window === window.id),
+    isMissing: heads[index]?.failure?.status === 404,
   }))
   return {
     prepared,
@@ -55,17 +67,35 @@ export async function prepareWindows(
   }
 }
 
-const describeFailure = (request: PortalRequest, { status }: HttpError): string =>
-  `<p class="portlet-error" role="alert">${themeHtml(request, status === 503 ? 'window.unavailable' : 'window.failed')}</p>`
+const FAILURES: Readonly<Record<number, string>> = { 404: 'window.notFound', 503: 'window.unavailable' }
+
+const describeFailure = (request: PortalRequest, status = 500): string =>
+  `<p class="portlet-error" role="alert">${themeHtml(request, FAILURES[status] ?? 'window.failed')}</p>`
+
+const hasData = ({ portlet: { definition } }: PortletWindow): boolean => !!definition.client && !!definition.data
 
 /** The portlet's markup, or an error in its place. A minimized window has none. */
 export function renderBody(request: PortalRequest, prepared: PreparedWindow): Awaitable<string> {
   const { window, head, invalidForm } = prepared
   if (stateOf(request, window) === 'minimized') return ''
-  return andThen(head.failure ?? runRender(request, window, invalidForm), (result) => {
-    prepared.isRendered = typeof result === 'string'
-    return typeof result === 'string' ? result : describeFailure(request, result)
-  })
+  const loading = !head.failure && hasData(window) ? runData(request, window) : undefined
+  return andThen(head.failure ?? runRender(request, window, invalidForm), (result) =>
+    andThen(loading, (data) => {
+      if (typeof result !== 'string') {
+        prepared.isMissing = result.status === 404
+        return describeFailure(request, result.status)
+      }
+      prepared.data = data
+      prepared.isRendered = !loading || data !== undefined
+      return prepared.isRendered ? result : describeFailure(request)
+    }),
+  )
+}
+
+/** All that a window needs whose client is running: its `ClientData` as JSON. */
+export async function renderClientData(request: PortalRequest, { window, head }: PreparedWindow): Promise<string> {
+  const data = head.failure ? undefined : hasData(window) ? await runData(request, window) : 'null'
+  return data === undefined ? JSON.stringify({ failed: true } satisfies ClientData) : `{"data":${data}}`
 }
 
 /** Saves what the heads and `renderData` wrote, and that these windows have shown their refused forms. */
@@ -89,6 +119,11 @@ function openSection(request: PortalRequest, { window }: PreparedWindow, element
 const jsonAttribute = (name: string, value: unknown): string =>
   value ? ` data-${name}="${escapeText(JSON.stringify(value))}"` : ''
 
+const clientUrlOf = (request: PortalRequest, window: PortletWindow, url: string): string =>
+  /^(\/|\w+:)/.test(url) || !window.portlet.application.context.name
+    ? url
+    : toFileUrl(request, window, url.replace(/^\.\//, ''))
+
 /** One window's element. Its last child tells the hub that the markup has arrived. */
 export function frame(
   request: PortalRequest,
@@ -99,16 +134,23 @@ export function frame(
 ): string {
   const { window, head, alert = '' } = prepared
   const kinds = prepared.isRendered ? request.reads.conclude(window) : ''
-  const { update } = window.portlet.definition
-  const hints = (kinds && ` data-reads="${kinds}"`) + (update ? ` data-portlet-update="${update}"` : '')
+  const { update, client } = window.portlet.definition
+  const hints =
+    (kinds && ` data-reads="${kinds}"`) +
+    (update ? ` data-portlet-update="${update}"` : '') +
+    (client && prepared.isRendered ? ` data-portlet-client="${escapeText(clientUrlOf(request, window, client))}"` : '')
   const title = titleOf(request, prepared)
-  const bar = hasBar && window.hasTitleBar ? titleBar(request, window, title, head.nextModes) : ''
+  const bar =
+    hasBar && (window.hasTitleBar || stateOf(request, window) === POP_UP)
+      ? titleBar(request, window, title, head.nextModes)
+      : ''
   const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert">${alert && escapeText(alert)}</p>`
   const hidden = stateOf(request, window) === 'minimized' ? ' hidden' : ''
   const data =
     jsonAttribute('render-data', renderData) +
+    (prepared.data ? ` data-client-data="${escapeText(prepared.data)}"` : '') +
     jsonAttribute('errors', prepared.isRendered && prepared.invalidForm?.errors)
-  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${hints}>${bar}${status}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${hints}>${bar}${status}${messagesHtml(prepared.messages)}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
 }
 
 /** Holds a slow window's place. */
@@ -120,3 +162,9 @@ export function slot(request: PortalRequest, prepared: PreparedWindow): string {
   const loading = themeHtml(request, 'window.loading')
   return `${openSection(request, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
 }
+
+/** Without JavaScript it is only open. The hub makes it modal. */
+export const inDialog = (request: PortalRequest, prepared: PreparedWindow, markup: string): string =>
+  stateOf(request, prepared.window) === POP_UP
+    ? `<dialog class="portlet-dialog" open aria-label="${titleOf(request, prepared)}">${markup}</dialog>`
+    : markup

@@ -6,14 +6,16 @@ import {
   type WindowHead,
 } from '../../hub-protocol/messages.js'
 import type { CollectedHead } from '../container/phases/head-markup.js'
+import type { Exchange } from '../container/request/exchange.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { userTagOf } from '../container/request/user-tag.js'
 import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
+import type { PortalOptions } from '../definitions/portal.js'
 import { oncePer } from '../support/collections.js'
-import { escapeText } from '../support/markup.js'
-import { assets } from './assets.js'
+import { escapeText, toAttributes } from '../support/markup.js'
+import { type Asset, assets } from './assets.js'
 import { describe, stampOf } from './description.js'
-import { titleOf } from './template-context.js'
+import { titleOf } from './navigation.js'
 
 /**
  * On plain HTTP, `Origin` is the only sign that a form is the page's own, and under `no-referrer` browsers send it as
@@ -27,6 +29,18 @@ const toScriptJson = (value: object): string => JSON.stringify(value).replaceAll
 /** The largest part of a description, and the same in every request. */
 const windowsAsJson = oncePer(toScriptJson)
 
+export const nonceAttribute = ({ nonce }: Exchange): string => (nonce ? ` nonce="${escapeText(nonce)}"` : '')
+
+export const assetUrl = ({ portalUrl }: Exchange, { name }: Asset): string => `${portalUrl}/${ASSETS_SEGMENT}/${name}`
+
+export const stylesheetLinks = (exchange: Exchange, urls: readonly string[]): string =>
+  urls.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonceAttribute(exchange)}>`).join('')
+
+function scriptTag(exchange: Exchange, script: NonNullable<PortalOptions['scripts']>[number]): string {
+  const { src, type, defer } = typeof script === 'string' ? { src: script } : script
+  return `<script ${toAttributes({ src, type, defer })}${nonceAttribute(exchange)}></script>`
+}
+
 /** The portal's part of `<head>`. The hub comes before anything of a portlet's. */
 export function renderHead(
   request: PortalRequest,
@@ -35,8 +49,7 @@ export function renderHead(
   needsOrigin: boolean,
 ): string {
   const { exchange, runtime } = request
-  const nonce = exchange.nonce ? ` nonce="${escapeText(exchange.nonce)}"` : ''
-  const folder = `${exchange.portalUrl}/${ASSETS_SEGMENT}/`
+  const nonce = nonceAttribute(exchange)
   const { windows, ...rest } = describe(request)
   const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
     stamp: stampOf(request),
@@ -45,13 +58,13 @@ export function renderHead(
     heads: [...byWindow].map(([{ id }, head]): [string, WindowHead] => [id, head]),
   })
   const description = `{"windows":${windowsAsJson(windows)},${toScriptJson(changing).slice(1)}`
-  const stylesheets = [folder + assets.css.name, ...(runtime.options.stylesheets ?? [])]
   return [
     `<title>${escapeText(title)}</title>`,
     needsOrigin ? REFERRER_POLICY : '',
     `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
-    `<script src="${escapeText(folder + assets.js.name)}"${nonce}></script>`,
-    ...stylesheets.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonce}>`),
+    `<script src="${escapeText(assetUrl(exchange, assets.js))}"${nonce}></script>`,
+    stylesheetLinks(exchange, [assetUrl(exchange, assets.css), ...(runtime.options.stylesheets ?? [])]),
+    ...(runtime.options.scripts ?? []).map((script) => scriptTag(exchange, script)),
     ...items.map(({ id, markup }) => `<!--${HEAD_MARK}${id}-->${markup}`),
     `<template id="${HEAD_END_ELEMENT}"></template>`,
   ].join('')

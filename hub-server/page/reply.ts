@@ -6,7 +6,7 @@ import { runRenderData } from '../container/phases/resource.js'
 import type { Input } from '../container/request/input.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { all, andThen, isPromise, within } from '../support/awaitable.js'
-import { type Aftermath, frame, type PreparedWindow, prepareWindows, renderBody } from './frame.js'
+import { type Aftermath, frame, type PreparedWindow, prepareWindows, renderBody, renderClientData } from './frame.js'
 
 export interface ReplyContents {
   /** Each gets an entry, with `renderData` if its portlet sends that. */
@@ -19,6 +19,13 @@ export interface ReplyContents {
   /** The caller of a partial action gets `renderData` in any case, from a resource that sees the action's input. */
   partial?: { window: PortletWindow; input: Input }
   aftermath?: Aftermath
+}
+
+export interface ReplyOptions {
+  hasBars: boolean
+  mayStream: boolean
+  /** True for a window whose client is running on markup that is still right. */
+  takesData(window: PortletWindow): boolean
 }
 
 export interface RenderedReply {
@@ -52,7 +59,7 @@ function addRenderData(
 export async function renderReply(
   request: PortalRequest,
   contents: ReplyContents,
-  { hasBars = false, mayStream = false },
+  { hasBars, mayStream, takesData }: ReplyOptions,
 ): Promise<RenderedReply> {
   const { affected = [], shown = [], needsMarkup = () => true, suspects, aftermath } = contents
   const { prepared, collected } = await prepareWindows(request, shown, aftermath)
@@ -63,9 +70,13 @@ export async function renderReply(
 
   const data = all(affected.map((window) => addRenderData(request, window, updateOf(window), contents)))
   const done = new Map<PortletWindow, string>()
-  const frames = prepared.map((each) =>
-    andThen(renderBody(request, each), (body) => done.set(each.window, frame(request, each, body, hasBars))),
-  )
+  const frames = prepared.map((each) => {
+    const { window } = each
+    if (each.isMissing || !takesData(window))
+      return andThen(renderBody(request, each), (body) => done.set(window, frame(request, each, body, hasBars)))
+    each.isData = updateOf(window).isData = true
+    return renderClientData(request, each).then((text) => done.set(window, text))
+  })
   const rendered = all(frames)
   await data
   if (isPromise(rendered)) await (mayStream ? within<unknown>(QUICK_MS, rendered, () => {}) : rendered)

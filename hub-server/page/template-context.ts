@@ -1,19 +1,15 @@
 import { raw } from 'hono/html'
 import type { HtmlEscapedString } from 'hono/utils/html'
-import { isAllowed } from '../container/deployment/visible-page.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
-import { segmentsOf } from '../definitions/checks/page.js'
-import { localize } from '../definitions/localize.js'
-import type { PageDefinition, TemplateContext } from '../definitions/page.js'
+import type { TemplateContext } from '../definitions/page.js'
 import type { Markup, User } from '../definitions/values.js'
+import { navigationOf } from './navigation.js'
 import { layOut } from './theme/templates.js'
-
-export const titleOf = (page: PageDefinition, locale: string): string =>
-  localize(page.title, locale) ?? page.id ?? page.path
 
 interface Parts {
   title: string
   head: string
+  messages: string
   windows: string[]
   htmlOf(id: string): string
 }
@@ -30,10 +26,11 @@ export class PageContext implements TemplateContext {
   readonly windows: readonly string[]
   readonly #placed = new Set<string>()
   readonly #request: PortalRequest
-  readonly #pages: readonly PageDefinition[]
+  readonly #messages: string
+  #hasPlacedMessages = false
   readonly #htmlOf: Parts['htmlOf']
 
-  constructor(request: PortalRequest, pages: readonly PageDefinition[], { title, head, windows, htmlOf }: Parts) {
+  constructor(request: PortalRequest, { title, head, messages, windows, htmlOf }: Parts) {
     this.request = request.raw
     this.user = request.user
     this.locale = request.locale
@@ -43,7 +40,7 @@ export class PageContext implements TemplateContext {
     this.head = raw(head)
     this.windows = windows
     this.#request = request
-    this.#pages = pages
+    this.#messages = messages
     this.#htmlOf = htmlOf
   }
 
@@ -55,17 +52,17 @@ export class PageContext implements TemplateContext {
   /** It becomes text only when the template does, so it also leaves out a window that is placed further down. */
   readonly layout = {
     isEscaped: true,
-    toString: () => layOut(this.#request.page.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
+    toString: () =>
+      (this.#hasPlacedMessages ? '' : this.#messages) +
+      layOut(this.#request.page.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
   } as HtmlEscapedString
 
+  get messages(): Markup {
+    this.#hasPlacedMessages = true
+    return raw(this.#messages)
+  }
+
   get navigation(): TemplateContext['navigation'] {
-    const { exchange } = this.#request
-    return this.#pages
-      .filter(({ hidden, path, roles }) => !hidden && !path.includes('/:') && isAllowed(roles, this.user))
-      .map((page) => ({
-        title: titleOf(page, this.locale),
-        url: exchange.urlOfPage(segmentsOf(page.path)),
-        current: page === this.#request.page.definition,
-      }))
+    return navigationOf(this.#request)
   }
 }

@@ -25,6 +25,13 @@ export class HttpError extends Error {
   }
 }
 
+/** What `c.notFound()` throws. */
+export class NotFoundError extends HttpError {
+  constructor() {
+    super(404, 'Not found', { reason: 'notFound' })
+  }
+}
+
 const LONGEST_QUOTE = 100
 
 /** Quotes a name that came with the request, which may be of any length. */

@@ -1,5 +1,6 @@
 import { html } from 'hono/html'
 import { escapeToBuffer, HtmlEscapedCallbackPhase, type HtmlEscapedString, resolveCallback } from 'hono/utils/html'
+import { assert } from '../../hub-protocol/checks.js'
 import type { Awaitable } from '../definitions/values.js'
 import { andThen } from './awaitable.js'
 
@@ -23,3 +24,20 @@ export const toHtml = (markup: Awaitable<unknown>): Awaitable<string> =>
         : escaped.toString(),
     )
   })
+
+type AttributeValue = string | number | boolean | undefined
+
+function writeAttribute([name, value]: [string, AttributeValue]): string[] {
+  assert(/^[^\s"'<>/=]+$/.test(name), `"${name}" can't be the name of an attribute`)
+  if (value === undefined) return []
+  // To ARIA, `false` is a value like any other.
+  if (typeof value !== 'boolean' || name.startsWith('aria-')) return [`${name}="${escapeText(`${value}`)}"`]
+  return value ? [name] : []
+}
+
+/** Gives the object back as markup too: `html` writes it as attributes, and a spread in JSX sees only its keys. */
+export const toAttributes = <T extends Record<string, AttributeValue>>(attributes: T): T & HtmlEscapedString =>
+  Object.defineProperties(attributes, {
+    isEscaped: { value: true },
+    toString: { value: () => Object.entries(attributes).flatMap(writeAttribute).join(' ') },
+  }) as T & HtmlEscapedString

@@ -24,3 +24,12 @@ export function fingerprint(text: string): string {
 
 /** Headers take printable ASCII. Anything else is percent-encoded. */
 export const toAscii = (text: string): string => text.toWellFormed().replace(/[^ -~]+/g, encodeURIComponent)
+
+/** A malformed escape stays as it is. */
+export function decodeSegment(segment: string): string {
+  try {
+    return segment.includes('%') ? decodeURIComponent(segment) : segment
+  } catch {
+    return segment
+  }
+}

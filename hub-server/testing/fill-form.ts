@@ -54,13 +54,18 @@ export function fillForm(
 ): [string, string | File][] {
   const entries: [string, string | File][] = []
   const entered = new Set<string>()
+  // `tags` fills the boxes that are named `tags[]` too.
+  const keyOf = (name: string): string => (Object.hasOwn(values, name) ? name : name.replace(/\[\]$/, ''))
   for (const field of fields) {
     const name = field.getAttribute('name')
     const isButton = isSubmitButton(field) || ['button', 'reset'].includes(typeOf(field))
-    if (!name || (isButton && field !== submitter) || entered.has(name)) continue
-    const isGiven = Object.hasOwn(values, name)
-    if (isGiven) entered.add(name)
-    for (const value of isGiven ? [values[name] ?? []].flat() : servedValues(field)) {
+    if (!name || (isButton && field !== submitter) || entered.has(keyOf(name))) continue
+    const isGiven = Object.hasOwn(values, keyOf(name))
+    if (isGiven) entered.add(keyOf(name))
+    const given = [values[keyOf(name)] ?? []].flat()
+    // The hidden field before a checkbox is sent in any case.
+    const isUnticked = !given.length && typeOf(field) === 'hidden' && field.getAttribute('value') === 'false'
+    for (const value of isGiven && !isUnticked ? given : servedValues(field)) {
       entries.push([name, typeof value === 'string' ? toCrLf(value) : value])
     }
   }

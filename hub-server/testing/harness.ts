@@ -1,14 +1,10 @@
-import { Hono } from 'hono'
-import { isRecord } from '../../hub-protocol/checks.js'
-import { createPortal } from '../create-portal.js'
-import type { Portal, PortalOptions } from '../definitions/portal.js'
-import type { PortletDefinition } from '../definitions/portlet.js'
+import type { PortletClient } from '../../hub-client/index.js'
+import type { Portal } from '../definitions/portal.js'
 import type { User } from '../definitions/values.js'
-import { keepCookie } from '../support/cookies.js'
+import { PROBE, type Probe } from '../endpoint/http/probe.js'
+import { CookieJar } from './cookie-jar.js'
 import { createSpy, type PublishedEvent } from './spy.js'
-
-/** One portlet, which gets a page at `/` and its name as window id, or a whole portal's options. */
-export type TestSubject = PortletDefinition | PortalOptions
+import { mountSubject, type TestSubject } from './subject.js'
 
 export interface TestOptions {
   /** The path and query to open. The default is the first page's path. */
@@ -17,6 +13,10 @@ export interface TestOptions {
   user?: User
   /** Sent with every request, such as `accept-language`. */
   headers?: Record<string, string>
+  /** Hono's `c.env`. */
+  env?: object
+  /** For `openClientPage`: what to run in place of a portlet's `client`, by that URL. */
+  clients?: Record<string, PortletClient<never>>
 }
 
 /** A real portal behind one browser's cookies, and what happened in it. */
@@ -30,7 +30,7 @@ export interface TestPortal {
   readonly errors: unknown[]
   /** The window's preferences as its last handler saw or stored them. The id may be left off when the page has one window. */
   preferences(windowId?: string): Record<string, string[]>
-  /** Runs each portlet's `destroy`, and leaves nothing behind. */
+  /** Leaves nothing behind. Unless the portal is that of your own app, it runs each portlet's `destroy`. */
   close(): Promise<void>
 }
 
@@ -45,21 +45,6 @@ export interface Harness {
   send(request: Request): Promise<Response>
 }
 
-const toWindowId = (name: string): string => name.replace(/[^$\p{ID_Continue}]/gu, '_').replace(/^\d/, '_$&')
-
-function toOptions(subject: TestSubject): PortalOptions {
-  if (!isRecord(subject as unknown) || 'deploy' in subject) {
-    throw new TypeError('Pass a portlet, or the options that you give to createPortal: the kit makes its own portal')
-  }
-  if (!('name' in subject)) return subject
-  return { pages: [{ path: '/', windows: { [toWindowId(String(subject.name))]: subject } }] }
-}
-
-function firstPathOf({ pages: [page] }: PortalOptions): string {
-  if (page?.path.includes('/:')) throw new Error(`The page "${page.path}" has parameters: give the "path" to open`)
-  return page?.path ?? '/'
-}
-
 /** Picks the named one, or the only one. */
 export function pickWindow(ids: readonly string[], id: string | undefined): string {
   if (id === undefined ? ids.length === 1 : ids.includes(id)) return id ?? (ids[0] as string)
@@ -68,29 +53,19 @@ export function pickWindow(ids: readonly string[], id: string | undefined): stri
   )
 }
 
-export function createHarness(subject: TestSubject, { path, user, headers = {} }: TestOptions): Harness {
-  const options = toOptions(subject)
+export function createHarness(subject: TestSubject, { path, user, headers = {}, env }: TestOptions): Harness {
+  const mounted = mountSubject(subject)
   const spy = createSpy()
+  const jar = new CookieJar()
   const errors: unknown[] = []
   const responses: Response[] = []
   let place = ''
   let windowIds: readonly string[] = []
 
-  const portal = createPortal({
-    ...options,
-    filters: [spy.filter, ...(options.filters ?? [])],
-    // No proxy stands in front of this portal, so links to the public address would lead away from it.
-    publicUrl: undefined,
-    // A test wants the whole page, with each window in its place.
-    limits: { slowWindowMs: Infinity, ...options.limits },
-    user: (c) => shared.user ?? options.user?.(c),
-    onError(error, source) {
-      errors.push(error)
-      return options.onError?.(error, source)
-    },
-  })
+  const noteError = (error: unknown): void => void errors.push(error)
+  mounted.errorListeners.add(noteError)
   const shared: TestPortal = {
-    portal,
+    portal: mounted.portal,
     user,
     events: spy.events,
     errors,
@@ -103,33 +78,14 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
     async close() {
       // The portal would wait for a body that the test never read, as for a download.
       for (const { body } of responses.splice(0)) if (!body?.locked) body?.cancel().catch(() => {})
-      await portal.close()
+      if (mounted.isOwn) await mounted.portal.close()
+      mounted.errorListeners.delete(noteError)
     },
   }
 
-  const jar = new Map<string, string>()
-  const app = new Hono()
-    .use(async (c, next) => {
-      // happy-dom's Response drops Set-Cookie, so cookies are noted as they are set.
-      const cookies: string[] = []
-      const header = c.header.bind(c)
-      const watched = (name: string, value?: string, options?: { append?: boolean }) => {
-        if (name.toLowerCase() === 'set-cookie') {
-          if (!options?.append) cookies.length = 0
-          if (value) cookies.push(value)
-        }
-        header(name, value, options)
-      }
-      // Hono 5 doesn't let it be assigned.
-      Object.defineProperty(c, 'header', { value: watched })
-      await next()
-      for (const cookie of cookies) keepCookie(jar, cookie)
-    })
-    .route('/', portal.app)
-
   return {
     shared,
-    firstPath: path ?? firstPathOf(options),
+    firstPath: path ?? mounted.defaultPath(),
     leaveFor({ pathname }) {
       const next = `${pathname} ${shared.user?.id}`
       if (next !== place) spy.preferences.clear()
@@ -141,10 +97,10 @@ export function createHarness(subject: TestSubject, { path, user, headers = {} }
     async send(request) {
       for (const [name, value] of Object.entries(headers))
         if (!request.headers.has(name)) request.headers.set(name, value)
-      const cookies = [...jar].map((pair) => pair.join('='))
-      if (cookies.length)
-        request.headers.set('cookie', [...cookies, ...(headers.cookie ? [headers.cookie] : [])].join('; '))
-      const response = await app.fetch(request)
+      const response = await jar.send(request, headers.cookie, (watch) => {
+        const probe: Probe = { filter: spy.filter, user: shared.user, watch }
+        return mounted.app.fetch(request, { ...env, [PROBE]: probe })
+      })
       responses.push(response)
       return response
     },

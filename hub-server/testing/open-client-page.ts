@@ -1,8 +1,12 @@
 import type { WebSocketLink } from 'msw'
+import { enhance } from '../../hub-client/dom/index.js'
 import { createHub, type Hub, register } from '../../hub-client/index.js'
-import { createHarness, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
+import { CLIENT_HOST, type ClientHost } from '../../hub-protocol/client-host.js'
+import { createHarness, type TestOptions, type TestPortal } from './harness.js'
 import { Interceptors } from './interceptors.js'
+import { loadClient } from './load-client.js'
 import { needing, parsePage, readDescription } from './parse-page.js'
+import type { TestSubject } from './subject.js'
 
 /** A portal page in the test's own document. */
 export interface TestClientPage extends TestPortal {
@@ -90,10 +94,22 @@ export async function openClientPage(subject: TestSubject, options: TestOptions 
   const earlier = scope.portlet
   scope.portlet = { ...earlier, register }
 
+  const starts: Promise<unknown>[] = []
+  const host: ClientHost = {
+    load: (url) => loadClient(url, options.clients, send),
+    onStart: (start) => starts.push(start),
+    onError: (error) => errors.push(error),
+  }
+  Object.assign(document, { [CLIENT_HOST]: host })
+  // It is `dom` that runs the clients.
+  if (document.querySelector('[data-portlet-client]')) enhance(hub)
+  await Promise.all(starts)
+
   const close = async (): Promise<void> => {
     if (closeLast === close) {
       closeLast = undefined
       hub.destroy()
+      Reflect.deleteProperty(document, CLIENT_HOST)
       document.body.replaceChildren()
       server.close()
       scope.portlet = earlier

@@ -4,8 +4,9 @@ import { decodeState } from '../../hub-protocol/page-url.js'
 import { parseQuery } from '../../hub-protocol/query.js'
 import type { RenderState } from '../../hub-protocol/render-state.js'
 import { type FormValues, fieldsOf, fillForm, isSubmitButton } from './fill-form.js'
-import { createHarness, pickWindow, type TestOptions, type TestPortal, type TestSubject } from './harness.js'
+import { createHarness, pickWindow, type TestOptions, type TestPortal } from './harness.js'
 import { parsePage, readDescription, textOf } from './parse-page.js'
+import type { TestSubject } from './subject.js'
 
 /** A page in a browser with JavaScript off. A window id may be left off when the page has one window. */
 export interface TestPage extends TestPortal {
@@ -14,6 +15,8 @@ export interface TestPage extends TestPortal {
   /** The path and query, or the whole URL after a link or redirect to another site, which is not loaded. */
   readonly url: string
   readonly html: string
+  /** The texts that `c.flash` has put on this page. */
+  readonly messages: string[]
   /** The element that holds the portlet's markup. */
   element(windowId?: string): Element
   /** The text of that element, with white space folded. */
@@ -94,8 +97,9 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
     const html = await response.text()
     document = await parsePage(html)
     setWindows(readDescription(document)?.windows.map(({ id }) => id) ?? [])
+    const messages = [...document.querySelectorAll('.portlet-message')].map(textOf)
     const shownUrl = address.origin === ORIGIN ? address.href.slice(ORIGIN.length) : address.href
-    Object.assign(page, { status: response.status, headers: response.headers, url: shownUrl, html })
+    Object.assign(page, { status: response.status, headers: response.headers, url: shownUrl, html, messages })
   }
 
   const windowOf = (id: string | undefined): { window: WindowInfo; all: WindowInfo[]; state: string } => {
@@ -166,7 +170,9 @@ export async function openPage(subject: TestSubject, options: TestOptions = {}):
       const pressed = (form: Element): Element | undefined =>
         buttonsOf(form).find((element) => button === undefined || labelsOf(element).includes(button))
       const fits = (form: Element): boolean =>
-        names.every((name) => fieldsOf(document, form).some((field) => field.getAttribute('name') === name)) &&
+        names.every((name) =>
+          fieldsOf(document, form).some((field) => [name, `${name}[]`].includes(field.getAttribute('name') ?? '')),
+        ) &&
         (button === undefined || !!pressed(form))
       const wanted = [...names.map((name) => `field "${name}"`), ...(button ? [`button "${button}"`] : [])]
       const form = only(

@@ -43,7 +43,7 @@ test('importing the package under Node adds no global of its own and starts no t
     JSON.parse(execFileSync(process.execPath, ['--input-type=module', '--eval', script], { encoding: 'utf8' })),
   ).toEqual([[], 0])
   const exported = await import('portlet-hub')
-  expect(Object.keys(exported).sort()).toEqual(['connect', 'createHub', 'register'])
+  expect(Object.keys(exported).sort()).toEqual(['connect', 'createHub', 'defineClient', 'register'])
   await expect(exported.register('a')).rejects.toThrow('connect(url)')
 })
 

@@ -10,7 +10,7 @@ const inServer = (folders: string) => folders.split(/\s+/).map((folder) => `hub-
 const SERVER = [
   PROTOCOL,
   ...inServer(`definitions definitions/checks support
-    container/records container/deployment container/request container/context container/forms container/cache
+    container/records container/deployment container/request container/forms container/context container/cache
     container/phases page/theme page endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
 ]
 const CLIENT = [
@@ -41,7 +41,7 @@ const BELOW: Record<string, string[]> = {
   ...Object.fromEntries(STORES.map((folder) => [folder, [...BASE, 'hub-server/stores/shared']])),
   'hub-server/descriptor': BASE,
   'hub-server': [...SERVER, 'hub-server/stores/memory'],
-  'hub-server/testing': [...SERVER, 'hub-server', 'hub-client'],
+  'hub-server/testing': [...SERVER, 'hub-server', 'hub-client', 'hub-client/dom'],
 }
 
 const layerOf = (file: string) =>

@@ -11,6 +11,7 @@ const FILE_NAME = /^ *\/\/ ([\w.-]+\.[jt]sx?)$/m
 export interface Examples {
   /** The file names, in the order of the page. */
   names: string[]
+  folder: string
   /** Those that have been loaded. */
   loaded: Set<string>
   /** Imports an example, and gives its exports. */
@@ -75,6 +76,7 @@ export function extractExamples(page: string): Examples {
   const loaded = new Set<string>()
   return {
     names,
+    folder,
     loaded,
     load(name) {
       loaded.add(name)

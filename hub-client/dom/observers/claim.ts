@@ -1,6 +1,7 @@
 import type { Page } from '../../model/page.js'
 import type { PortalLink } from '../../transport/portal-link.js'
 import { closest } from '../support/elements.js'
+import { isPortalPage } from '../support/urls.js'
 import { isInOtherHub, isIntact } from '../windows/frames.js'
 import type { ShownWindow } from '../windows/shown-window.js'
 import type { Windows } from '../windows/windows.js'
@@ -33,12 +34,20 @@ export function claim(
   target: string,
   elements: [Element, (Element | null)?],
 ): ShownWindow | undefined {
-  const opensHere = /^(|_self)$/i.test(
-    target || (document.querySelector<HTMLBaseElement>('base[target]')?.target ?? ''),
-  )
   const optedOut = elements.some((element) => closest(element, '[data-portlet-reload]'))
   const window = windows.get(link.windowId)
-  if (!opensHere || optedOut || !window?.isManaged || isInOtherHub(page, elements[0])) return
+  if (!opensHere(target) || optedOut || !window?.isManaged || isInOtherHub(page, elements[0])) return
   // The browser shows a refused form in a page that only a load can get right.
   if (!window.needsPageLoad || isIntact(window.frame as HTMLElement)) return window
 }
+
+/** True for an element in one of this hub's windows, or anywhere else on its portal page. */
+export const isOurs = ({ page, windows }: Scene, element: Element): boolean =>
+  !!windows.around(element) || (isPortalPage(page) && !isInOtherHub(page, element))
+
+/** True if the link, the form or its button asks for no history entry. */
+export const wantsReplace = (...elements: (Element | null)[]): boolean =>
+  elements.some((element) => closest(element, '[data-portlet-replace]'))
+
+export const opensHere = (target: string): boolean =>
+  /^(|_self)$/i.test(target || (document.querySelector<HTMLBaseElement>('base[target]')?.target ?? ''))

@@ -1,12 +1,12 @@
 import { applyFields, toCrLf } from '../../../hub-protocol/link.js'
-import type { WindowInfo } from '../../../hub-protocol/page-state.js'
 import type { Pair } from '../../../hub-protocol/query.js'
 import { formAttribute, readForm, type Submission, type Submitter } from '../../support/forms.js'
 import { FORM_FIELD, PortalLink } from '../../transport/portal-link.js'
 import { toPageUrl } from '../support/urls.js'
 import { markSubmitted, toDrafts } from '../work/drafts.js'
 import { controlsOf, type Field, fieldsOf, formOf } from '../work/fields.js'
-import { claim, listenLast, type Scene } from './claim.js'
+import { Autosubmit } from './autosubmit.js'
+import { claim, listenLast, type Scene, wantsReplace } from './claim.js'
 import { navigate } from './navigation.js'
 import { type FormSubmit, PostQueue } from './post-queue.js'
 
@@ -14,6 +14,7 @@ import { type FormSubmit, PostQueue } from './post-queue.js'
 export class FormObserver {
   readonly #scene: Scene
   readonly #posts: PostQueue
+  readonly #autosubmit: Autosubmit
   /** The form that a script has just sent with `submit()`. The browser makes one request of that and its submit event. */
   #sentNatively: HTMLFormElement | undefined
   #click: Event | undefined
@@ -25,6 +26,7 @@ export class FormObserver {
   constructor(scene: Scene) {
     this.#scene = scene
     this.#posts = new PostQueue(scene)
+    this.#autosubmit = new Autosubmit(scene)
   }
 
   start(): void {
@@ -102,10 +104,22 @@ export class FormObserver {
     const enable = (): void => {
       for (const control of enabled) if (control.disabled) control.disabled = false
     }
-    return { window, form, url, link, submission, fields, enable }
+    const keystrokes = this.#autosubmit.current
+    const replace = wantsReplace(form, submitter) || !!keystrokes?.continues
+    return { window, form, url, link, submission, fields, enable, replace, keystrokes }
   }
 
-  async #navigate({ window, form, url, link, submission, fields, enable }: FormSubmit): Promise<void> {
+  async #navigate({
+    window,
+    form,
+    url,
+    link,
+    submission,
+    fields,
+    enable,
+    replace,
+    keystrokes,
+  }: FormSubmit): Promise<void> {
     const { page } = this.#scene
     const pairs = (submission.fields as Pair[])
       .filter(([name]) => name !== FORM_FIELD)
@@ -114,8 +128,13 @@ export class FormObserver {
     await navigate(this.#scene, window, {
       source: form,
       url,
-      change: (state) => applyFields(link.follow(state), page.windows.get(window.id) as WindowInfo, pairs),
-      onCommit: () => window.frame && markSubmitted(page, window.frame, fields),
+      replace,
+      isTyping: !!keystrokes,
+      change: (state) => applyFields(link.follow(state), page.windowOf(window.id), pairs),
+      onCommit() {
+        if (window.frame) markSubmitted(page, window.frame, fields)
+        keystrokes?.keepText()
+      },
     })
     if (!markup.aborted) enable()
   }

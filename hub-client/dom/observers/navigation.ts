@@ -1,4 +1,4 @@
-import { changedWindows, type PageState, readWindow, type WindowInfo } from '../../../hub-protocol/page-state.js'
+import { changedWindows, type PageState, readWindow } from '../../../hub-protocol/page-state.js'
 import type { Outcome } from '../../model/operations.js'
 import type { HubError } from '../../support/types.js'
 import { isPortalPage } from '../support/urls.js'
@@ -11,33 +11,36 @@ export interface Destination {
   /** The link, or the GET form. */
   source: Element
   url: URL
+  /** Adds no history entry. */
+  replace: boolean
+  /** Set while the user is typing, when the page must stay where it is. */
+  isTyping?: boolean
   /** Makes the link's own change to the state that the page has at its turn. */
   change(state: PageState): PageState
-  /** Comes just before the state changes. */
+  /** Comes when the state has changed, and before any markup does. */
   onCommit?(): void
 }
 
 /** Takes a window where its link or its GET form leads, and shows the user the result. */
 export async function navigate({ page, windows }: Scene, window: ShownWindow, destination: Destination): Promise<void> {
-  const { source, url } = destination
+  const { source, url, replace, isTyping } = destination
   if (!emit(window.frame, 'before-request', { source, url: url.href })) return
   // A link that a script has clicked out of sight leaves the page where it is.
-  const wasInView = isInView(source)
+  const wasInView = isInView(source) && !isTyping
   let affected = new Set<string>()
   let result: LinkResult | undefined
   const work = (): Outcome => {
     const { windowState } = page.read(window.id)
     const state = destination.change(page.state)
-    const commit = page.change(state, { caller: window.id, hash: isPortalPage(page) ? '' : undefined })
+    const commit = page.change(state, { caller: window.id, replace, hash: isPortalPage(page) ? '' : undefined })
     affected = changedWindows(page.windows, page.state, state)
     return () => {
       result = new LinkResult([window, ...windows.all.filter((other) => other !== window && affected.has(other.id))])
       window.source = source
       // A refused form outlasts only a change of the window's size.
-      if (readWindow(state, page.windows.get(window.id) as WindowInfo).windowState === windowState)
-        window.work.refusal = undefined
-      destination.onCommit?.()
+      if (readWindow(state, page.windowOf(window.id)).windowState === windowState) window.work.refusal = undefined
       commit()
+      destination.onCommit?.()
     }
   }
   const end = window.status.begin()

@@ -7,12 +7,13 @@ import type { ReceivedReply } from '../../transport/call.js'
 import { identify } from '../../transport/http-transport.js'
 import type { PortalLink } from '../../transport/portal-link.js'
 import { mayPass } from '../../transport/submit.js'
-import { isPortalPage } from '../support/urls.js'
+import { isPortalPage, toPageUrl } from '../support/urls.js'
 import { emit } from '../windows/frames.js'
 import { goToFragment, isInView, revealSubmit } from '../windows/reveal.js'
 import type { ShownWindow } from '../windows/shown-window.js'
 import { type Draft, markSubmitted } from '../work/drafts.js'
 import { Refusal } from '../work/refusal.js'
+import type { Keystrokes } from './autosubmit.js'
 import type { Scene } from './claim.js'
 
 /** The page stays while a redirect's target loads, and for good if that is a download. */
@@ -26,6 +27,10 @@ export interface FormSubmit {
   link: PortalLink
   submission: Submission
   fields: Draft[]
+  /** Adds no history entry. */
+  replace: boolean
+  /** Set if the user's typing has submitted it. */
+  keystrokes: Keystrokes | undefined
   /** Enables the controls that the page's handlers have disabled for the time of the request. */
   enable(): void
 }
@@ -56,6 +61,7 @@ export class PostQueue {
   readonly #scene: Scene
   /** By what they send. A double click sends the same thing twice; anything else is a new action, and waits its turn. */
   readonly #posts = new Map<string, Post>()
+  #typedPosts = 0
 
   constructor(scene: Scene) {
     this.#scene = scene
@@ -69,7 +75,9 @@ export class PostQueue {
   async add(submit: FormSubmit): Promise<void> {
     const { window, form, url, link, submission } = submit
     submission.fields.unshift(...link.appended)
+    // Typing that returns to an earlier text must be saved again.
     const identity =
+      (submit.keystrokes ? ++this.#typedPosts : '') +
       window.id +
       window.subjectIn(link.follow(window.state)) +
       identify({ state: window.state }, link.actionParameters, submission)
@@ -87,7 +95,7 @@ export class PostQueue {
     // Until the window shows the result, a second click is still the same click.
     else await window.shown.then(forget)
     if (!hasRun || !markup.aborted) submit.enable()
-    if (!hasRun || post.redirect) return
+    if (!hasRun || post.redirect || post.keystrokes) return
     if (url.hash && !window.work.refusal) goToFragment(this.#scene.page, url.hash, false)
     else revealSubmit(window, wasInView)
   }
@@ -114,6 +122,8 @@ export class PostQueue {
     const { page, windows } = this.#scene
     const { window, link, submission } = post
     const seenIn = (state: PageState): string => window.subjectIn(link.follow(state))
+    if (!toPageUrl(page, post.url.href))
+      throw Object.assign(hubError('outdated', 'The hub moved to another address first'), { reason: 'outdated' })
     if (!post.agreed.some((state) => seenIn(state) === seenIn(page.state))) {
       if (!window.isWaiting && window.subjectIn(window.state) !== window.subjectIn(page.state))
         windows.refresh(window.id).catch(ignore)
@@ -135,12 +145,14 @@ export class PostQueue {
     const { window, link, fields } = post
     const { frame, work } = window
     if (!reply.error) {
-      post.redirect = page.transport.destination(reply, page.state)
+      // An app that takes a redirect into its router stays.
+      if (!page.handOver) post.redirect = page.transport.destination(reply, page.state)
       window.source = post.form
       work.refusal = reply.refused && new Refusal(reply.refused, post.submission.fields, link.actionParameters, fields)
       if (frame && !reply.refused) markSubmitted(page, frame, fields)
     }
-    page.receive(window.id, reply, isPortalPage(page) ? '' : undefined)
+    page.receive(window.id, reply, { replace: post.replace, hash: isPortalPage(page) ? '' : undefined })
+    if (!reply.refused) post.keystrokes?.keepText()
     for (const queued of this.#posts.values()) if (queued.window === window) queued.agreed.push(page.state)
   }
 }

@@ -1,4 +1,4 @@
-import { type PageState, readWindow, type WindowInfo } from '../../../hub-protocol/page-state.js'
+import { type PageState, readWindow } from '../../../hub-protocol/page-state.js'
 import type { Page } from '../../model/page.js'
 import { PortalLink } from '../../transport/portal-link.js'
 
@@ -17,8 +17,8 @@ export function toLink(page: Page, text: string): PortalLink | undefined {
 
 /** Stands for what a window is about in this state: its mode and its parameters, but not its size. */
 export function subjectOf(page: Page, id: string, state: PageState): string {
-  const { portletMode, parameters } = readWindow(state, page.windows.get(id) as WindowInfo)
-  return JSON.stringify([portletMode, Object.entries(parameters).sort()])
+  const { portletMode, parameters } = readWindow(state, page.windowOf(id))
+  return JSON.stringify([page.description.url, portletMode, Object.entries(parameters).sort()])
 }
 
 /** In an app, the hash, the title and the scroll position are the app's business. */

@@ -4,7 +4,7 @@ import type { Pairs } from './reuse.js'
 
 /** These lose something when they leave the document, if only for a moment. */
 export const FRAGILE = 'iframe,object,embed,video,audio'
-const STATUS = ':scope > .portlet-progress, :scope > .portlet-alert'
+const STATUS = ':scope > .portlet-progress, :scope > .portlet-alert, :scope > .portlet-messages'
 
 /** True for an element that new attributes and children don't turn into another. It stays as it is, or is replaced whole. */
 export const isOpaque = (element: Element): boolean =>
@@ -31,7 +31,7 @@ function pairUp(olds: Element[], freshes: Element[], keyOf: (element: Element) =
 export const keptOf = (root: Element): Element[] =>
   all(root, KEPT).filter((kept) => !root.contains(closest(parentOf(kept), KEPT) ?? null))
 
-/** Kept elements pair up by id, and those with none in order. The window's alert and progress bar stay too. */
+/** Kept elements pair up by id, and those with none in order. The window's alert, messages and progress bar stay too. */
 export const pairKept = (frame: Element, fresh: Element): Pairs =>
   new Map([
     ...pairUp(all(frame, STATUS), all(fresh, STATUS), ({ localName }) => localName),

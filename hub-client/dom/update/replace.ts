@@ -6,7 +6,7 @@ type Parent = ParentNode & { moveBefore?(node: Node, before: Node | null): void 
 /** Without it, a move reloads a frame, stops a video and drops the focus. */
 export const canMove = (): boolean => 'moveBefore' in Element.prototype
 
-function move(node: Node, parent: Parent, before: Node | null): void {
+export function move(node: Node, parent: Parent, before: Node | null): void {
   if (parent.moveBefore && node.isConnected) parent.moveBefore(node, before)
   else parent.insertBefore(node, before)
 }

@@ -9,6 +9,8 @@ import { Watchdog } from '../../transport/watchdog.js'
 /** One window's part of a reply. */
 export interface Arrival {
   markup: string
+  /** Then `markup` is the JSON for the window's client. */
+  isData: boolean | undefined
   head: WindowHead
   reply: Reply
   state: PageState
@@ -37,7 +39,8 @@ export class Delivery {
     const update = reply?.windows?.find((each) => each.id === id)
     const markup = update?.late ? await reply?.late?.of(id) : update?.markup
     this.#waiting.delete(id)
-    if (reply && markup) return { markup, head: update?.head ?? { items: [] }, reply, state: this.#state }
+    if (reply && markup)
+      return { markup, isData: update?.isData, head: update?.head ?? { items: [] }, reply, state: this.#state }
   }
 
   /** A request that no window waits for would keep a connection, and the server busy. */

@@ -6,6 +6,8 @@ import { ignore } from '../../support/errors.js'
 import { isPortalPage } from '../support/urls.js'
 import { takeStash } from '../work/stash.js'
 import { errorsOf, hasArrived, placeLateWindows } from './frames.js'
+import { showPopUp } from './pop-up.js'
+import { announceMessages } from './status.js'
 import type { Windows } from './windows.js'
 
 /** A browser may say nothing when a page's connection breaks. Then the server's signs of life stop. */
@@ -34,6 +36,7 @@ export async function awaitSlowWindows(
     for (const { id, isCutOff } of windows.all)
       if (isCutOff) document.querySelector(`.portal-late > [id="${FRAME_ELEMENT + id}"]`)?.remove()
     for (const id of placeLateWindows(page)) slow.add(id)
+    for (const window of windows.all) window.startClient()
     onProgress()
     return signal.aborted
   })
@@ -55,7 +58,9 @@ export function settleLoadedWindows(page: Page, windows: Windows, signal: AbortS
       work.settle(frame, getOwn(stash, window.id) ?? [])
       const errors = errorsOf(frame)
       if (errors) work.adoptRefusal(frame, errors)
+      showPopUp(frame)
     }
+    if (isPortalPage(page)) announceMessages(document)
   }
   if (document.readyState === 'loading')
     document.addEventListener('DOMContentLoaded', () => setTimeout(settle), { once: true, signal })

@@ -3,6 +3,7 @@ import { findPageElement, type MountedFrame } from '../../api/document-hub.js'
 import { PAGE_MODEL, type PageHub } from '../../api/hub.js'
 import type { Page } from '../../model/page.js'
 import { all, closest, FRAME } from '../support/elements.js'
+import { parse } from '../support/parse.js'
 import { isPortalPage } from '../support/urls.js'
 
 /** A frame is the hub's that has mounted it, and otherwise the page's. */
@@ -23,7 +24,7 @@ export function isInOtherHub(page: Page, node: Node): boolean {
   return !!frame && !isOwn(page, frame)
 }
 
-const endOf = (frame: HTMLElement): HTMLElement | null =>
+export const endOf = (frame: HTMLElement): HTMLElement | null =>
   frame.querySelector(`[id="${END_ELEMENT}${frame.dataset.portletWindow}"]`)
 
 export const errorsOf = (frame: HTMLElement): InvalidForm['errors'] | undefined =>
@@ -54,3 +55,6 @@ export const emit = (frame: HTMLElement | undefined, name: string, detail?: obje
       detail: { id: frame.dataset.portletWindow, ...detail },
     }),
   ) ?? true
+
+/** For a frame that has no markup yet, in case its first request fails. */
+export const emptyAlert = (): Node => parse('<p class="portlet-alert" role="alert"></p>').holder.firstChild as Node

@@ -1,11 +1,11 @@
-import { SLOT_ELEMENT } from '../../../hub-protocol/messages.js'
+import { type ClientData, SLOT_ELEMENT } from '../../../hub-protocol/messages.js'
 import type { PageState } from '../../../hub-protocol/page-state.js'
 import type { MountedFrame } from '../../api/document-hub.js'
 import { PAGE_MODEL } from '../../api/hub.js'
 import { STATE_CHANGE } from '../../model/listeners.js'
 import type { Page } from '../../model/page.js'
 import { nextTurn } from '../../support/defer.js'
-import { ignore } from '../../support/errors.js'
+import { hubError, ignore } from '../../support/errors.js'
 import type { HubError } from '../../support/types.js'
 import { Head } from '../scripts/head.js'
 import { hasShadowRoots, type Parsed, parse } from '../support/parse.js'
@@ -14,6 +14,8 @@ import { Update } from '../update/update.js'
 import { WindowWork } from '../work/window-work.js'
 import type { Arrival, Delivery } from './delivery.js'
 import { emit, errorsOf, findFrame, hasArrived, isIntact } from './frames.js'
+import { ModuleClient } from './module-client.js'
+import { closePopUp, showPopUp } from './pop-up.js'
 import { Status } from './status.js'
 
 /** What a window needs of its page. */
@@ -42,8 +44,12 @@ export class ShownWindow {
   source: Element | undefined
   /** Resolves when the markup that it waits for is in the document, or has failed to come. */
   shown: Promise<unknown> = Promise.resolve()
+  /** Resolves when the scripts of its latest markup have run. */
+  settled: Promise<unknown> = Promise.resolve()
   /** Ends when its markup is replaced. */
   lifetime: AbortController = new AbortController()
+  /** The run of its portlet's `client` on the present markup. */
+  client: ModuleClient | undefined
   readonly #page: Page
   readonly #surroundings: Surroundings
   #delivery: Delivery | undefined
@@ -62,9 +68,14 @@ export class ShownWindow {
     return findFrame(this.#page, this.id) ?? findFrame(this.#page, this.id, SLOT_ELEMENT)
   }
 
-  /** True if it is in the document, and has no client to own its content. */
+  /** True if it is in the document, and no state listener has taken its links, forms and updates over. */
   get isManaged(): boolean {
-    return !this.#page.listeners.has(this.id, STATE_CHANGE) && !!this.frame
+    return (!!this.client || !this.#page.listeners.has(this.id, STATE_CHANGE)) && !!this.frame
+  }
+
+  /** True if its client is running, and new data is all that it needs for the page's state. */
+  get takesData(): boolean {
+    return !!this.client?.isRunning && !this.isAsked && this.client.mode === this.#page.read(this.id).portletMode
   }
 
   /** True if only a page load can show it right. A window whose markup was cut off has just been loaded. */
@@ -91,6 +102,16 @@ export class ShownWindow {
     return subjectOf(this.#page, this.id, state)
   }
 
+  /** Comes when markup is in the document and its scripts have run. */
+  startClient(): void {
+    const { frame } = this
+    if (this.client || !frame?.dataset.portletClient || !hasArrived(frame)) return
+    this.client = new ModuleClient(frame, this.lifetime.signal)
+    this.client.start(this.#page, () =>
+      this.status.fail(hubError('portlet', `The client of window "${this.id}" failed`)),
+    )
+  }
+
   /** Drops whatever it waited for. It rejects if this markup fails to come, which the window shows. */
   waitFor(delivery?: Delivery): Promise<void> {
     this.#delivery?.release(this.id)
@@ -101,13 +122,13 @@ export class ShownWindow {
   }
 
   /** Lets go of its markup's listeners and of what that wanted in the head. Its drafts wait for its return. */
-  leave(frame: Element): void {
+  leave(frame: HTMLElement): void {
     this.waitFor()
     this.work.leave(this.subjectIn(this.state), this.work.collect(frame))
-    this.lifetime.abort()
-    this.lifetime = new AbortController()
+    this.#endMarkup()
     this.work.refusal = undefined
     Head.ofDocument().forget(this)
+    closePopUp(frame)
   }
 
   async #receive(delivery: Delivery): Promise<void> {
@@ -117,7 +138,8 @@ export class ShownWindow {
       if (document.readyState === 'loading' && !this.isCutOff) await this.#page.ready(this.id).then(nextTurn)
       if (this.#delivery !== delivery) return
       // A slow window may have brought a client.
-      if (arrival && (this.isAsked || this.isManaged)) await this.#show(arrival)
+      if (arrival?.isData) await this.#showData(arrival)
+      else if (arrival && (this.isAsked || this.isManaged)) await this.#show(arrival)
     } catch (error) {
       if (this.#delivery !== delivery) return
       this.frame?.querySelector('.portlet-loading')?.remove()
@@ -127,6 +149,25 @@ export class ShownWindow {
       end()
       if (this.#delivery === delivery) this.#rest()
     }
+  }
+
+  #endMarkup(): void {
+    this.client = undefined
+    this.lifetime.abort()
+    this.lifetime = new AbortController()
+  }
+
+  /** Only markup can show the errors of the window's own form, or take them away again. */
+  #showData({ markup, head, state }: Arrival): Promise<void> | undefined {
+    const { frame } = this
+    const isAboutErrors = this.source instanceof HTMLFormElement && (this.work.refusal || (frame && errorsOf(frame)))
+    if (!this.takesData || isAboutErrors) return this.#surroundings.refresh(this.id).catch(ignore)
+    const { data, failed }: ClientData = JSON.parse(markup)
+    if (failed) throw hubError('portlet', `The portlet in window "${this.id}" failed`)
+    this.state = state
+    this.title = head.title
+    this.#surroundings.onMarkup()
+    if (this.client?.hasData) this.client.setData(data)
   }
 
   #rest(): void {
@@ -160,18 +201,21 @@ export class ShownWindow {
     const { work } = this
     const page = this.#page
     const [before, after] = [this.subjectIn(this.state), this.subjectIn(arrival.state)]
+    const hadClient = !!this.client
     const update = new Update(page, frame, work, this.source)
     emit(frame, 'before-update', { fresh })
     update.collectAgain()
-    this.lifetime.abort()
-    this.lifetime = new AbortController()
+    this.#endMarkup()
     // The window's own link shows a record as a page load would. Back brings its drafts.
     const earlier = this.source && before !== after ? [] : work.takeLeft(after)
     const libraries = Head.ofDocument().change(this, arrival.head, arrival.reply)
-    this.status.showBusy(fresh)
-    const mayMorph = hasArrived(frame) && !hasShadowRoots(arrival.markup)
+    this.status.prepare(fresh)
+    const mayMorph = hasArrived(frame) && !hadClient && !hasShadowRoots(arrival.markup)
     update.swap(fresh, earlier, { isComposing: this.#surroundings.isComposing, mayMorph })
-    work.leave(before, before === after ? [...earlier, ...update.drafts] : update.drafts)
+    // The drafts of a row that the form's own button has removed must not turn up in another.
+    const drafts = this.source && work.refusal?.editsRows ? [] : update.drafts
+    work.leave(before, before === after ? [...earlier, ...drafts] : drafts)
+    showPopUp(frame)
     this.state = arrival.state
     this.title = arrival.head.title
     this.#surroundings.onMarkup()
@@ -179,11 +223,12 @@ export class ShownWindow {
     const { signal } = this.lifetime
     const mounted = frame[PAGE_MODEL] ?? { isRunning: false }
     mounted.isRunning = true
-    update
+    this.settled = update
       .finish({ libraries, occasion: arrival.reply, nonce, signal, reload, timeout: page.operations.timeout })
       .then(() => {
         if (signal.aborted) return
         mounted.isRunning = false
+        this.startClient()
         emit(frame, 'updated')
       })
   }

@@ -1,4 +1,5 @@
 import { describeFailure, type FailureTexts } from '../../../hub-protocol/failure-texts.js'
+import type { FlashMessage } from '../../../hub-protocol/messages.js'
 import type { HubError } from '../../support/types.js'
 import { all, closest } from '../support/elements.js'
 import { emit } from './frames.js'
@@ -25,7 +26,23 @@ export function announce(message: string): void {
   setTimeout(() => text.replaceChildren(message), ANNOUNCE_MS)
 }
 
-/** Shows that a window is busy, how far its upload is, and why its request has failed. */
+const MESSAGES = ':scope > .portlet-messages'
+
+/** One of the level `error` is an alert, which speaks for itself if it comes after the page. */
+export function announceMessages(root: ParentNode, selector = '.portlet-message'): void {
+  const texts = all(root, selector).map(({ textContent }) => textContent)
+  if (texts.length) announce(texts.join(' '))
+}
+
+function toElement({ text, level }: FlashMessage): HTMLElement {
+  const role = level === 'error' ? 'alert' : 'status'
+  const element = Object.assign(document.createElement('p'), { className: 'portlet-message', textContent: text })
+  element.setAttribute('role', role)
+  element.dataset.level = level
+  return element
+}
+
+/** Shows that a window is busy, how far its upload is, its messages, and why its request has failed. */
 export class Status {
   readonly #findFrame: () => HTMLElement | undefined
   readonly #texts: FailureTexts | undefined
@@ -57,6 +74,23 @@ export class Status {
   showProgress(value: number): void {
     const bar = this.#findFrame()?.querySelector<HTMLProgressElement>('.portlet-progress')
     if (bar) Object.assign(bar, { value, hidden: value >= 1 })
+  }
+
+  /** They take the place of the earlier ones, and stay until the next call. */
+  showMessages(messages: FlashMessage[] = []): void {
+    this.#findFrame()?.querySelector(MESSAGES)?.remove()
+    if (!messages.length) return
+    const holder = Object.assign(document.createElement('div'), { className: 'portlet-messages' })
+    holder.append(...messages.map(toElement))
+    this.#ownAlert()?.after(holder)
+    announceMessages(holder, '[role=status]')
+  }
+
+  /** Gives fresh markup the busy state, and a place for the messages that are shown. */
+  prepare(fresh: HTMLElement): void {
+    const holder = this.#findFrame()?.querySelector(MESSAGES)
+    if (holder) fresh.querySelector(':scope > .portlet-alert')?.after(holder.cloneNode())
+    this.showBusy(fresh)
   }
 
   clear(): void {

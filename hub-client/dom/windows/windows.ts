@@ -1,4 +1,4 @@
-import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import type { FlashMessage, InvalidForm } from '../../../hub-protocol/messages.js'
 import { changedWindows, MODE, type PageState, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import { withQuery } from '../../../hub-protocol/query.js'
@@ -8,9 +8,11 @@ import { ignore } from '../../support/errors.js'
 import type { Call } from '../../transport/call.js'
 import type { MarkupWishes } from '../../transport/markup.js'
 import { Head } from '../scripts/head.js'
-import { closest, FRAME } from '../support/elements.js'
+import { closest, FRAME, groupBy } from '../support/elements.js'
 import { isPortalPage } from '../support/urls.js'
 import { Delivery } from './delivery.js'
+import { emptyAlert } from './frames.js'
+import { showPopUp } from './pop-up.js'
 import { ShownWindow, type Surroundings } from './shown-window.js'
 import { showModeAndState } from './title-bar.js'
 
@@ -22,10 +24,11 @@ function barOf(state: PageState, id: string): string | undefined {
 
 /** Keeps the windows' markup in step with the page state. */
 export class Windows implements Surroundings {
-  readonly all: ShownWindow[]
+  all: ShownWindow[]
   isComposing = false
   readonly #page: Page
-  readonly #byId: Map<string, ShownWindow>
+  /** Also those of the pages that an app's hub has left, whose drafts wait for its return. */
+  readonly #byId = new Map<string, ShownWindow>()
   /** By window: the subjects that the server has shown in it, and that no client has shown since. */
   readonly #served = new Map<ShownWindow, Set<string>>()
   readonly #onChange: () => void
@@ -38,8 +41,7 @@ export class Windows implements Surroundings {
     this.#page = page
     this.#state = page.state
     this.#onChange = onChange
-    this.all = [...page.windows.keys()].map((id) => new ShownWindow(page, id, this))
-    this.#byId = new Map(this.all.map((window) => [window.id, window]))
+    this.all = this.#listWindows()
     for (const [id, head] of page.description.heads ?? []) {
       const window = this.get(id) as ShownWindow
       window.title = head.title
@@ -49,7 +51,7 @@ export class Windows implements Surroundings {
   }
 
   get(id: string): ShownWindow | undefined {
-    return this.#byId.get(id)
+    if (this.#page.windows.has(id)) return this.#byId.get(id)
   }
 
   /** The window of this hub that the node is in. */
@@ -66,6 +68,7 @@ export class Windows implements Surroundings {
       reads: this.all.flatMap(({ id, frame }) =>
         frame?.dataset.reads ? [[id, frame.dataset.reads] as [string, string]] : [],
       ),
+      running: this.#runningOf(this.all),
       refused: this.#refusedOf(
         this.all.filter((each) => each.work.refusal && each.isManaged && each.id !== window?.id),
       ),
@@ -83,9 +86,12 @@ export class Windows implements Surroundings {
       const window = this.get(id) as ShownWindow
       if (caller !== id) window.source = undefined
       if (!caller) window.work.refusal = undefined
+      if (window.isManaged || caller === id) window.status.showMessages()
+      if (window.takesData && barOf(before, id) !== barOf(this.#state, id)) this.#follow(window)
       if (!this.#wantsMarkup(window, !caller)) {
         if (window.isWaiting) window.waitFor()
-        if (barOf(before, id) !== barOf(this.#state, id)) this.#follow(window)
+        if (window.takesData) window.state = this.#state
+        else if (barOf(before, id) !== barOf(this.#state, id)) this.#follow(window)
         continue
       }
       waiting.push(window)
@@ -94,6 +100,7 @@ export class Windows implements Surroundings {
       if (update?.markup || update?.late) window.waitFor(delivery)
       else missing.push(window)
     }
+    this.#showMessages(reply?.messages)
     if (missing.some(({ needsPageLoad }) => needsPageLoad)) this.reload()
     else if (missing.length) this.#fetch(missing).catch(ignore)
     return waiting
@@ -116,6 +123,8 @@ export class Windows implements Surroundings {
 
   onMarkup(): void {
     this.#onChange()
+    this.#showMessages(this.#page.messages)
+    this.#page.messages = undefined
     if (!isPortalPage(this.#page)) return
     const title = this.#chooseTitle()
     if (title === this.#title) return
@@ -124,7 +133,49 @@ export class Windows implements Surroundings {
   }
 
   stop(): void {
-    for (const window of this.all) window.waitFor()
+    for (const window of this.all) {
+      window.waitFor()
+      if (window.client) window.lifetime.abort()
+    }
+  }
+
+  /** Empties the frames at once, since their forms are about the page that is being left. */
+  move(): () => void {
+    for (const window of this.all) {
+      const { frame } = window
+      if (frame) window.leave(frame)
+      frame?.replaceChildren(emptyAlert())
+    }
+    return () => {
+      this.all = this.#listWindows()
+      this.#state = this.#page.state
+      this.#served.clear()
+      for (const window of this.all) window.state = this.#state
+      const mounted = this.all.filter(({ frame }) => frame)
+      for (const window of mounted) window.isAsked = true
+      if (mounted.length) this.#fetch(mounted).catch(ignore)
+    }
+  }
+
+  #listWindows(): ShownWindow[] {
+    return [...this.#page.windows.keys()].map((id) => {
+      const window = this.#byId.get(id) ?? new ShownWindow(this.#page, id, this)
+      this.#byId.set(id, window)
+      return window
+    })
+  }
+
+  /** A message whose window isn't in the document goes to the first that is. */
+  #showMessages(messages: FlashMessage[] = []): void {
+    const placeOf = ({ window = '' }: FlashMessage): string =>
+      this.get(window)?.frame ? window : (this.all.find(({ frame }) => frame)?.id ?? '')
+    for (const [id, own] of groupBy(messages, placeOf)) this.get(id)?.status.showMessages(own)
+  }
+
+  #runningOf(windows: ShownWindow[]): [string, string][] {
+    return windows.flatMap(({ id, client, isAsked }): [string, string][] =>
+      client?.isRunning && !isAsked ? [[id, client.mode]] : [],
+    )
   }
 
   #chooseTitle(): string {
@@ -133,6 +184,7 @@ export class Windows implements Surroundings {
 
   /** A client can't go Back to what the server showed before the client was there. */
   #wantsMarkup(window: ShownWindow, isTraversal: boolean): boolean {
+    if (window.takesData && !window.client?.hasData && !window.source) return false
     const served = this.#served.get(window)
     if (window.isManaged) {
       this.#served.set(window, (served ?? new Set<string>()).add(window.subjectIn(window.state)))
@@ -152,13 +204,18 @@ export class Windows implements Surroundings {
     const state = this.#page.read(window.id)
     if (!frame) return
     showModeAndState(frame, state)
+    showPopUp(frame)
     // It was minimized when it arrived, so the client has no markup yet.
     if (state.windowState !== 'minimized' && frame.querySelector('.portlet-body[hidden]'))
       this.refresh(window.id).catch(ignore)
   }
 
   async #fetch(windows: ShownWindow[]): Promise<void> {
-    const delivery = new Delivery(this.#page, { show: windows.map(({ id }) => id), refused: this.#refusedOf(windows) })
+    const delivery = new Delivery(this.#page, {
+      show: windows.map(({ id }) => id),
+      running: this.#runningOf(windows),
+      refused: this.#refusedOf(windows),
+    })
     await Promise.all(windows.map((window) => window.waitFor(delivery)))
   }
 

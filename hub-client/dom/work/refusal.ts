@@ -28,6 +28,11 @@ export class Refusal {
     this.#fields = fields
   }
 
+  /** True if it only adds or removes a row. */
+  get editsRows(): boolean {
+    return !Object.keys(this.form.errors).length
+  }
+
   /** False if the markup has moved on to another record, and so shows the errors in the wrong form. */
   isAbout(page: Page, root: Element): boolean {
     const directory = new Directory(page, root)

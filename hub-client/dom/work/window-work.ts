@@ -1,11 +1,16 @@
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import type { Page } from '../../model/page.js'
+import { formAttribute } from '../../support/forms.js'
+import { toLink } from '../support/urls.js'
 import { baselineOf, originals, resetBaseline, setBaseline, UNSAVED } from './baselines.js'
 import { collectDrafts, type Draft, placeDrafts, toDrafts } from './drafts.js'
 import { fieldsOf, formOf } from './fields.js'
 import { Refusal } from './refusal.js'
 
 const MOST_SUBJECTS = 50
+
+/** Tells a script that a field has got its draft back. It is no new input by the user. */
+export const DraftInput: typeof Event = class extends Event {}
 
 /** What the user has entered in one window and not yet saved. */
 export class WindowWork {
@@ -55,7 +60,7 @@ export class WindowWork {
   /** The same once scripts have run, which may have set fields, or made them. */
   settle(root: Element, drafts: Draft[]): void {
     // A script that has set the field may hold a copy of its value. `change` could submit the form.
-    for (const field of this.#place(root, drafts)) field.dispatchEvent(new Event('input', { bubbles: true }))
+    for (const field of this.#place(root, drafts)) field.dispatchEvent(new DraftInput('input', { bubbles: true }))
   }
 
   /** Returns the fields that it changed. */
@@ -80,8 +85,14 @@ export class WindowWork {
       fields.find(({ ariaInvalid }) => ariaInvalid === 'true') ?? fields.find(({ name }) => Object.hasOwn(errors, name))
     const form = formOf(invalid ?? fields[0] ?? frame)
     if (!form) return
+    const link = toLink(this.#page, formAttribute(form, null, 'action'))
     const own = fields.filter((field) => formOf(field) === form)
-    this.refusal = new Refusal(errors, [...new FormData(form)], {}, toDrafts(this.#page, frame, own))
+    this.refusal = new Refusal(
+      errors,
+      [...new FormData(form)],
+      link?.actionParameters ?? {},
+      toDrafts(this.#page, frame, own),
+    )
     for (const field of own) if (field.type !== 'hidden') setBaseline(field, UNSAVED)
   }
 }

@@ -101,7 +101,15 @@ export class CacheSlot {
         window.publicParameters,
         generationOf(request.pageRecord, window),
       ],
-      [request.records.scope, exchange.pageUrl, exchange.absolute('/'), locale, phase, this.#variant],
+      [
+        request.records.scope,
+        exchange.pageUrl,
+        exchange.absolute('/'),
+        exchange.site.routesStamp,
+        locale,
+        phase,
+        this.#variant,
+      ],
       createPreferences(this.#invocation).getMap(),
     ]
   }

@@ -1,8 +1,7 @@
-import { readWindow } from '../../../hub-protocol/page-state.js'
+import { parseState, readWindow, writeWindow } from '../../../hub-protocol/page-state.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
 import type { RenderState } from '../../../hub-protocol/render-state.js'
 import type { Cacheability } from '../../../hub-protocol/request.js'
-import { ASSETS_SEGMENT } from '../../definitions/checks/page.js'
 import type { PortletContext } from '../../definitions/contexts.js'
 import { formatMessage } from '../../definitions/localize.js'
 import type { Application, Session, StorablePreferences } from '../../definitions/services.js'
@@ -10,11 +9,15 @@ import type { UrlMakers } from '../../definitions/urls.js'
 import type { Phase, User } from '../../definitions/values.js'
 import { oncePer } from '../../support/collections.js'
 import { copyRequest } from '../../support/cookies.js'
+import { NotFoundError } from '../../support/http-error.js'
+import { bindState } from '../forms/binding.js'
 import type { Invocation } from '../request/invocation.js'
+import type { PortalRequest } from '../request/portal-request.js'
 import { READS } from '../request/reads.js'
+import { PageUrls } from './page-urls.js'
 import { createPreferences } from './preferences.js'
 import { openSession } from './session.js'
-import { UrlMaker } from './urls.js'
+import { toFileUrl, UrlMaker } from './urls.js'
 
 const withoutSignal = oncePer((request: Request) => copyRequest(request))
 
@@ -49,10 +52,22 @@ export class Context<P extends Phase> implements PortletContext {
   }
 
   get request(): Request {
-    this.#invocation.uses.uncacheable = true
-    this.#invocation.noteRead(READS.request)
-    const { raw, client } = this.#invocation.request
+    const { raw, client } = this.#useRequest()
     return client.isDetached ? withoutSignal(raw) : raw
+  }
+
+  get var(): PortletContext['var'] {
+    return this.#useRequest().exchange.c.var
+  }
+
+  get env(): PortletContext['env'] {
+    return this.#useRequest().exchange.c.env ?? {}
+  }
+
+  get record(): unknown {
+    const { loaded, uses } = this.#invocation
+    Object.assign(uses, loaded?.uses)
+    return loaded?.record
   }
 
   get signal(): AbortSignal {
@@ -94,6 +109,35 @@ export class Context<P extends Phase> implements PortletContext {
 
   readonly message: PortletContext['message'] = (key, values = {}) =>
     formatMessage(this.#invocation.window.portlet.definition.messages ?? {}, this.locale, key, values)
+
+  get readState(): PortletContext['readState'] {
+    return (schema) => bindState(schema, this.state.parameters, this.#invocation.window.portlet.limits.formFields)
+  }
+
+  get pageUrl(): PortletContext['pageUrl'] {
+    return (id, options) => this.#pageUrls().pageUrl(id, options)
+  }
+
+  get backUrl(): PortletContext['backUrl'] {
+    return (id, options) => this.#pageUrls().backUrl(id, options)
+  }
+
+  notFound(): never {
+    throw new NotFoundError()
+  }
+
+  #useRequest(): PortalRequest {
+    this.#invocation.uses.uncacheable = true
+    this.#invocation.noteRead(READS.request)
+    return this.#invocation.request
+  }
+
+  #pageUrls(): PageUrls {
+    const { request, window, phase } = this.#invocation
+    const own = (phase === 'action' || phase === 'event') && this.#state
+    const state = own ? writeWindow(new Map(request.state), window, parseState(window, own)) : request.state
+    return new PageUrls(this.#invocation, state)
+  }
 }
 
 /** What the phases that write markup get. */
@@ -117,11 +161,5 @@ export class MarkupContext<P extends Phase> extends Context<P> implements UrlMak
   readonly resourceUrl: UrlMakers['resourceUrl'] = (options) => this.#urls.resourceUrl(options)
   readonly renderForm: UrlMakers['renderForm'] = (options) => this.#urls.renderForm(options)
 
-  readonly fileUrl = (path: string): string => {
-    const { name } = this.application
-    if (!name)
-      throw new TypeError(`Portlet "${this.portletName}" has no files: put it in an application that has "files"`)
-    const segments = [ASSETS_SEGMENT, 'files', name, ...path.replace(/^\//, '').split('/')]
-    return `${this.#invocation.request.exchange.portalUrl}/${segments.map((segment) => encodeURIComponent(segment.toWellFormed())).join('/')}`
-  }
+  readonly fileUrl = (path: string): string => toFileUrl(this.#invocation.request, this.#invocation.window, path)
 }

@@ -1,9 +1,10 @@
 import { raw } from 'hono/html'
-import { assert, isRecord, isString, toText } from '../../../hub-protocol/checks.js'
+import { assert, toText } from '../../../hub-protocol/checks.js'
 import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
 import { encodeGroup } from '../../../hub-protocol/page-url.js'
-import { copyValues, getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
+import { getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
 import {
+  ACTION_NAMES,
   CACHEABILITIES,
   type Cacheability,
   type Control,
@@ -12,35 +13,17 @@ import {
   FORM_FIELD,
   PAGE,
 } from '../../../hub-protocol/request.js'
-import type {
-  ActionUrlOptions,
-  RenderForm,
-  RenderUrlOptions,
-  ResourceUrlOptions,
-  UrlParameters,
-} from '../../definitions/urls.js'
+import { ASSETS_SEGMENT } from '../../definitions/checks/page.js'
+import type { ActionUrlOptions, RenderForm, RenderUrlOptions, ResourceUrlOptions } from '../../definitions/urls.js'
 import { escapeText } from '../../support/markup.js'
+import { warnOfMissingHandler } from '../deployment/mistakes.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { encodedStateOf, withAmpersand } from '../request/encoded-state.js'
-import { ACTION_NAMES } from '../request/input.js'
 import type { Invocation } from '../request/invocation.js'
+import type { PortalRequest } from '../request/portal-request.js'
 import { READS } from '../request/reads.js'
+import { toEntries, toHash, toParameters } from '../request/url-parameters.js'
 import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
-
-function toEntries(parameters: UrlParameters = {}): [string, ParameterValues | undefined][] {
-  assert(isRecord(parameters), 'URL parameters must be an object such as { page: "2" }')
-  return Object.keys(parameters).map((name) => {
-    const value = parameters[name]
-    if (isString(value)) return [name.toWellFormed(), [value.toWellFormed()]]
-    return [
-      name.toWellFormed(),
-      value === undefined ? undefined : copyValues(name, Array.isArray(value) ? value : [value]),
-    ]
-  })
-}
-
-const toParameters = (parameters: UrlParameters | undefined): PortletParameters =>
-  Object.fromEntries(toEntries(parameters).filter(([, values]) => values)) as PortletParameters
 
 type Group = Record<string, ParameterValues | undefined>
 
@@ -73,6 +56,8 @@ export class UrlMaker {
   actionUrl(options: ActionUrlOptions = {}): string {
     const parameters = toParameters(options.actionParameters)
     if (options.name !== undefined) parameters[ACTION_NAMES[0]] = [toText(options.name, 'An action name')]
+    const { window } = this.#invocation
+    warnOfMissingHandler(window, 'action', parameters[ACTION_NAMES[0]]?.[0] ?? parameters[ACTION_NAMES[1]]?.[0])
     return this.#url(`?${this.#query(options, 'action', parameters)}`, options)
   }
 
@@ -91,12 +76,12 @@ export class UrlMaker {
     }
     this.#invocation.uses.urls = true
     const resourceId = id === undefined ? undefined : toText(id, 'A resource id')
+    warnOfMissingHandler(window, 'resource', resourceId)
     return `${request.exchange.pageUrl}?${encodeResource(request.state, window, toParameters(parameters), cacheability, resourceId)}`
   }
 
   #url(search: string, { fragment }: RenderUrlOptions): string {
-    const hash = fragment === undefined ? '' : `#${encodeURI(toText(fragment, 'A fragment').replace(/^#/, ''))}`
-    return this.#invocation.request.exchange.pageUrl + search + hash
+    return this.#invocation.request.exchange.pageUrl + search + toHash(fragment)
   }
 
   /** Names the user in an action's URL. A resource that a public cache may share names nobody. */
@@ -160,4 +145,12 @@ export class UrlMaker {
     const { before, after } = encodedStateOf(request.state).around(id, shared)
     return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
   }
+}
+
+/** The URL of one of the static files of the window's application. */
+export function toFileUrl({ exchange }: PortalRequest, { portlet }: PortletWindow, path: string): string {
+  const { name } = portlet.application.context
+  assert(name, `Portlet "${portlet.name}" has no files: put it in an application that has "files"`)
+  const segments = [ASSETS_SEGMENT, 'files', name, ...path.replace(/^\//, '').split('/')]
+  return `${exchange.portalUrl}/${segments.map((segment) => encodeURIComponent(segment.toWellFormed())).join('/')}`
 }

@@ -39,7 +39,10 @@ export class Deployer {
     this.#defaultApplication = deployApplication(DEFAULT_APPLICATION, runtime.limits)
     this.#memory = { applicationOf: new WeakMap(), adopt: (definition) => this.#adopt(definition) }
     const applications = new Map([['', this.#defaultApplication]])
-    this.site = new Site({ pages: [], portlets: [], applications, redeployed: new Set(), isBlank: true }, this.#memory)
+    this.site = new Site(
+      { pages: [], windows: {}, portlets: [], applications, redeployed: new Set(), isBlank: true },
+      this.#memory,
+    )
     this.#serve(planDeployment(this.site, first, this.#memory, runtime, report))
   }
 
@@ -61,7 +64,7 @@ export class Deployer {
   undeploy(removal: Removal): Promise<void> {
     return this.#inTurn(async () => {
       withMistakesThrown((report) => validateRemoval(removal, report))
-      this.#serve(withMistakesThrown((report) => planRemoval(this.site, removal, this.#memory, report)))
+      this.#serve(withMistakesThrown((report) => planRemoval(this.site, removal, this.#memory, this.#runtime, report)))
     })
   }
 

@@ -9,6 +9,8 @@ export interface Runtime extends Storage {
   options: PortalOptions
   /** Tells `onError`. It never throws. */
   report(error: unknown, source: ErrorSource): void
+  /** The testing kit's pages, which hear of each error too. */
+  errorListeners: Set<(error: unknown) => void>
 }
 
 function logError(error: unknown, { phase, windowId, portletName }: ErrorSource): void {
@@ -27,12 +29,14 @@ export function createRuntime(
 ): Runtime {
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   const limits: Limits = { ...defaultLimits, ...Object.fromEntries(given) }
+  const errorListeners: Runtime['errorListeners'] = new Set()
   const report: Runtime['report'] = (error, source) => {
+    for (const listener of errorListeners) listener(error)
     recover(
       () => (options.onError ?? logError)(error, source),
       (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
     )
   }
   const store = options.store ?? createStore((error) => report(error, { phase: 'request' }))
-  return { options, limits, report, store, ownsStore: !options.store }
+  return { options, limits, report, errorListeners, store, ownsStore: !options.store }
 }

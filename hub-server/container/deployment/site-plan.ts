@@ -4,8 +4,10 @@ import {
   describePage,
   pageId,
   toWindowDefinition,
+  validateLoginPage,
   validatePage,
   validatePagesDiffer,
+  validateParents,
   validateWindow,
 } from '../../definitions/checks/page.js'
 import { validatePortlet } from '../../definitions/checks/portlet.js'
@@ -20,12 +22,18 @@ import { Site, type SiteMemory, withoutApplication } from './site.js'
 
 export type Removal = Parameters<Portal['undeploy']>[0]
 
+const COMMON = 'The portal'
+
 const applicationsOf = (portlets: readonly Portlet[]): string[] => [
   ...new Set(portlets.map(({ application }) => application.definition.name)),
 ]
 
 /** The portlets that the page's own windows refer to, each with its place. */
-function referencesOf(page: PageDefinition, where: string, report: Report): [PortletReference, string][] {
+function referencesOf(
+  page: Pick<PageDefinition, 'windows'>,
+  where: string,
+  report: Report,
+): [PortletReference, string][] {
   const windows = isRecord(page?.windows) ? (page.windows as Windows) : {}
   return Object.entries(windows).flatMap(([id, value]) => {
     const window = toWindowDefinition(value)
@@ -36,20 +44,32 @@ function referencesOf(page: PageDefinition, where: string, report: Report): [Por
 }
 
 /** `mistaken` holds the names of portlets that are missing from the site only because they have a mistake. */
-function validateNames(site: Site, newPages: readonly PageDefinition[], mistaken: Set<string>, report: Report): void {
+function validateNames(site: Site, deployment: Deployment, mistaken: Set<string>, report: Report): void {
+  const { pages: newPages = [] } = deployment
   const added = new Set(newPages)
-  for (const [index, page] of [...newPages, ...site.contents.pages.filter((each) => !added.has(each))].entries()) {
-    for (const [name, place] of referencesOf(page, describePage(page, index), report)) {
+  const pages = [...newPages, ...site.contents.pages.filter((each) => !added.has(each))]
+  const holders = [
+    ...pages.map((page, index) => ({ holder: page, where: describePage(page, index), isNew: added.has(page) })),
+    { holder: site.contents, where: COMMON, isNew: !!deployment.windows },
+  ]
+  for (const { holder, where, isNew } of holders) {
+    for (const [name, place] of referencesOf(holder, where, report)) {
       if (!isString(name)) continue
       const { length } = site.findByName(name)
       // A page that is serving already may name a portlet that was removed.
-      if (length === 0 && added.has(page) && !mistaken.has(name) && !mistaken.has(withoutApplication(name))) {
+      if (length === 0 && isNew && !mistaken.has(name) && !mistaken.has(withoutApplication(name))) {
         report(`${place}: no portlet is named "${name}"; list it in "portlets" or in an application`)
       }
       if (length > 1)
         report(`${place}: several portlets are named "${name}"; write "application/${name}", or rename one`)
     }
   }
+}
+
+/** Checks what refers to pages by their ids. */
+function validateLinks(pages: readonly PageDefinition[], { options: { authenticate } }: Runtime, report: Report): void {
+  validateParents(pages, report)
+  if (isString(authenticate)) validateLoginPage(authenticate, pages, report)
 }
 
 /** The site that a deployment would make of the present one. It is only usable if nothing was reported. */
@@ -78,6 +98,10 @@ export function planDeployment(
       report(`Several applications have a portlet "${definition.name}": deploy the application that you mean`)
     }
     const home = application ?? (applications.get(homes[0] ?? '') as DeployedApplication)
+    if (!home.definition.name && /^(?!\/|\w+:)/.test(definition.client ?? '/'))
+      report(
+        `Portlet "${definition.name}": "client" must be a full path or URL, unless an application has it among its "files"`,
+      )
     // An unchanged portlet runs on. Otherwise its `destroy` would follow its second `init`, and undo that.
     const running = namesakes.find(
       (old) => old.definition === definition && old.application === home && !old.life.isStopping,
@@ -98,18 +122,23 @@ export function planDeployment(
   }
   for (const portlet of deployment.portlets ?? []) add(portlet, '"portlets"')
 
-  const newPages = (deployment.pages ?? []).filter((page, index) => {
-    const where = describePage(page, index)
-    for (const [reference, place] of referencesOf(page, where, report)) {
+  const addHeld = (holder: Pick<PageDefinition, 'windows'>, where: string): void => {
+    for (const [reference, place] of referencesOf(holder, where, report)) {
       if (isString(reference)) continue
       if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
     }
-    return validatePage(page, where, report)
+  }
+  const { windows = before.windows } = deployment
+  if (deployment.windows) addHeld({ windows }, COMMON)
+  const newPages = (deployment.pages ?? []).filter((page, index) => {
+    addHeld(page, describePage(page, index))
+    return validatePage(page, windows, describePage(page, index), report)
   })
   // A page that is replaced keeps its place in the navigation.
   const replacements = new Map(newPages.map((page) => [pageId(page), page]))
   const pages = [...new Set([...before.pages.map((page) => replacements.get(pageId(page)) ?? page), ...newPages])]
   validatePagesDiffer(pages, report)
+  validateLinks(pages, runtime, report)
 
   const fresh = [...added.values()].filter((portlet) => portlet !== undefined)
   const keyOf = ({ application, name }: Portlet): string => JSON.stringify([application.definition.name, name])
@@ -121,16 +150,22 @@ export function planDeployment(
   const changed = before.isBlank ? [] : [...fresh, ...before.portlets.filter((old) => !stays(old))]
   const redeployed = new Set([...before.redeployed, ...changed.map(({ name }) => name)])
   const site = new Site(
-    { pages, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed },
+    { pages, windows, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed },
     memory,
   )
 
-  validateNames(site, deployment.pages ?? [], mistaken, report)
+  validateNames(site, deployment, mistaken, report)
   return site
 }
 
 /** The site that a removal would leave. It is only usable if nothing was reported. */
-export function planRemoval(present: Site, removal: Removal, memory: SiteMemory, report: Report): Site {
+export function planRemoval(
+  present: Site,
+  removal: Removal,
+  memory: SiteMemory,
+  runtime: Runtime,
+  report: Report,
+): Site {
   const before = present.contents
   const applications = new Map(before.applications)
   const removed = new Set<Portlet>()
@@ -150,10 +185,13 @@ export function planRemoval(present: Site, removal: Removal, memory: SiteMemory,
   for (const id of removal.pages ?? []) {
     if (!before.pages.some((page) => pageId(page) === id)) report(`No page has the id "${id}"`)
   }
+  const pages = before.pages.filter((page) => !removal.pages?.includes(pageId(page)))
+  validateLinks(pages, runtime, report)
   return new Site(
     {
       applications,
-      pages: before.pages.filter((page) => !removal.pages?.includes(pageId(page))),
+      pages,
+      windows: before.windows,
       portlets: before.portlets.filter((portlet) => !removed.has(portlet)),
       redeployed: new Set([...before.redeployed, ...[...removed].map(({ name }) => name)]),
     },

@@ -1,14 +1,18 @@
 import { isString } from '../../../hub-protocol/checks.js'
-import { segmentsOf } from '../../definitions/checks/page.js'
-import type { PageDefinition, PortletReference } from '../../definitions/page.js'
+import { pageId, segmentsOf } from '../../definitions/checks/page.js'
+import type { PageDefinition, PortletReference, Windows } from '../../definitions/page.js'
 import type { PortletDefinition } from '../../definitions/portlet.js'
+import type { User } from '../../definitions/values.js'
 import { addTo } from '../../support/collections.js'
 import { InFlight } from '../../support/in-flight.js'
+import { fingerprint } from '../../support/text.js'
 import type { DeployedApplication } from './application.js'
 import type { Portlet } from './portlet.js'
 
 export interface SiteContents {
   pages: readonly PageDefinition[]
+  /** Those that every page has. */
+  windows: Windows
   applications: ReadonlyMap<string, DeployedApplication>
   portlets: readonly Portlet[]
   /** Names that were replaced or removed. A page that still holds an older definition follows the name. */
@@ -32,14 +36,20 @@ export interface PageMatch {
 
 export const withoutApplication = (reference: string): string => reference.slice(reference.lastIndexOf('/') + 1)
 
-const isParameter = (segment: string): boolean => segment.startsWith(':')
+export const isAllowed = (roles: readonly string[] | undefined, user: User | undefined): boolean =>
+  !roles || roles.some((role) => user?.roles.includes(role))
+
+export const isParameter = (segment: string): boolean => segment.startsWith(':')
 
 /** All that is deployed at one moment. It never changes, so a request finishes on the version that it began with. */
 export class Site {
   readonly contents: SiteContents
   /** Running requests. */
   readonly inFlight = new InFlight()
+  /** Changes when a link to a page may. */
+  readonly routesStamp: string
   readonly #memory: SiteMemory
+  readonly #pages: Map<string, PageDefinition>
   readonly #routes: { page: PageDefinition; segments: string[] }[]
   readonly #byDefinition: Map<PortletDefinition, Portlet>
   readonly #byName = new Map<string, Portlet[]>()
@@ -47,6 +57,8 @@ export class Site {
   constructor(contents: SiteContents, memory: SiteMemory) {
     this.contents = contents
     this.#memory = memory
+    this.#pages = new Map(contents.pages.map((page) => [pageId(page), page]))
+    this.routesStamp = fingerprint(JSON.stringify(contents.pages.map(({ id, path }) => [id, path])))
     this.#byDefinition = new Map(contents.portlets.map((portlet) => [portlet.definition, portlet]))
     for (const portlet of contents.portlets) addTo(this.#byName, portlet.name, portlet)
     // At the first segment where two paths differ in kind, the fixed one goes before the parameter.
@@ -55,6 +67,19 @@ export class Site {
     this.#routes = contents.pages
       .map((page) => ({ page, segments: segmentsOf(page.path) }))
       .sort((a, b) => rank(a).localeCompare(rank(b)))
+  }
+
+  findPage(id: string | undefined): PageDefinition | undefined {
+    return id === undefined ? undefined : this.#pages.get(id)
+  }
+
+  /** The page, and then each page above it. */
+  trailOf(page: PageDefinition | undefined): PageDefinition[] {
+    return page ? [page, ...this.trailOf(this.findPage(page.parent))] : []
+  }
+
+  mayOpen(page: PageDefinition, user: User | undefined): boolean {
+    return this.trailOf(page).every(({ roles }) => isAllowed(roles, user))
   }
 
   /** `path` holds the decoded segments below the mount path. */

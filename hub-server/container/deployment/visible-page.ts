@@ -19,13 +19,13 @@ import { fingerprint } from '../../support/text.js'
 import { type DefaultPreferences, type Portlet, toDefaultPreferences } from './portlet.js'
 import type { Runtime } from './runtime.js'
 import { joinNames } from './shared-names.js'
-import { type Site, withoutApplication } from './site.js'
+import { isAllowed, type Site, withoutApplication } from './site.js'
 
 export interface PortletWindow extends WindowInfo {
   portlet: Portlet
   title: LocalizedText
   hasTitleBar: boolean
-  /** The user needs one role of each list: the page's, the window's and the portlet's. */
+  /** The user needs one role of each list: the page's and those of the pages above, the window's and the portlet's. */
   guards: (readonly string[] | undefined)[]
   /** The portlet's defaults, with the window's laid over them. */
   preferences: DefaultPreferences
@@ -44,9 +44,6 @@ export interface VisiblePage {
   /** Changes when an open page can no longer be brought up to date window by window. */
   shape: string
 }
-
-export const isAllowed = (roles: readonly string[] | undefined, user: User | undefined): boolean =>
-  !roles || roles.some((role) => user?.roles.includes(role))
 
 export const isDynamic = ({ windows, layout }: PageDefinition): boolean =>
   typeof windows === 'function' || typeof layout === 'function'
@@ -72,8 +69,11 @@ function buildPage(
   definitions: Windows,
   layout: Layout,
   user: User | undefined,
+  { options: { header = [] } }: Runtime,
 ): VisiblePage {
-  const visible = Object.entries(definitions).flatMap(([id, value]) => {
+  const common = Object.entries(site.contents.windows).filter(([id]) => !Object.hasOwn(definitions, id))
+  const pageGuards = site.trailOf(page).map(({ roles }) => roles)
+  const visible = [...Object.entries(definitions), ...common].flatMap(([id, value]) => {
     const definition = toWindowDefinition(value)
     const portlet = isAllowed(definition.roles, user) ? site.resolve(definition.portlet) : undefined
     return portlet && isAllowed(portlet.definition.roles, user) ? [{ id, definition, portlet }] : []
@@ -96,8 +96,8 @@ function buildPage(
       ...info,
       portlet,
       title: definition.title ?? portlet.definition.title ?? portlet.name,
-      guards: [page.roles, definition.roles, portlet.definition.roles],
-      hasTitleBar: definition.titleBar ?? true,
+      guards: [...pageGuards, definition.roles, portlet.definition.roles],
+      hasTitleBar: definition.titleBar ?? !header.includes(id),
       preferences: layOver(portlet.preferences, toDefaultPreferences(definition.preferences)),
     })
   }
@@ -151,6 +151,7 @@ async function buildDynamicPage(
     Object.fromEntries(usable),
     validateLayout(layout, where, report) ? layout : [],
     request.user,
+    runtime,
   )
 }
 
@@ -169,7 +170,8 @@ export function resolvePage(
   if (known.size > MOST_FIXED_PAGES) known.clear()
   const key = JSON.stringify([page.path, request.user?.roles])
   const visible =
-    known.get(key) ?? buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user)
+    known.get(key) ??
+    buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user, runtime)
   known.set(key, visible)
   return visible
 }

@@ -1,64 +1,88 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { assert } from '../../../hub-protocol/checks.js'
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
-import { getOwn, setOwn } from '../../../hub-protocol/parameters.js'
-import type { Binding, RefusedForm } from '../../definitions/services.js'
-import { ACTION_NAMES, type Input } from '../request/input.js'
-import { type Fields, pathOf, validateForm } from './conversion.js'
+import type { PortletParameters } from '../../../hub-protocol/parameters.js'
+import type { Awaitable } from '../../definitions/values.js'
+import { andThen, isPromise, recover } from '../../support/awaitable.js'
+import { addTo } from '../../support/collections.js'
+import type { Input } from '../request/input.js'
+import { pathOf } from './complaints.js'
+import { follow, validateForm } from './conversion.js'
+import { FormLimitError, type FormValue } from './form-value.js'
+import { ADD_ROW, isActionName, isCovered, isWithin, REMOVE_ROW, toDotted } from './names.js'
+import { type Fields, nestFields } from './nesting.js'
 
-/** A field whose name ends like this binds to an array under the rest of the name, with any validator. */
-const LIST_SUFFIX = '[]'
+export type Refusal = Omit<InvalidForm, 'values'>
 
-const withoutSuffix = (name: string): string => (name.endsWith(LIST_SUFFIX) ? name.slice(0, -LIST_SUFFIX.length) : name)
+type Bound = { ok: true; value: unknown } | ({ ok: false } & Refusal)
 
-const isField = (name: string): boolean => !ACTION_NAMES.includes(name as never)
-
-function append<T>(record: Record<string, T[]>, name: string, value: T): void {
-  if (!getOwn(record, name)?.push(value)) setOwn(record, name, [value])
+export function assertSchema(schema: StandardSchemaV1, caller: string): void {
+  assert(schema?.['~standard']?.validate, `${caller} takes a Standard Schema, such as one from Zod, Valibot or ArkType`)
 }
 
-/** One value binds as itself, and several as an array. */
-function toFields({ parameters, files }: Input): Fields {
-  const fields: Record<string, unknown[]> = Object.fromEntries(
-    Object.entries(parameters).flatMap(([name, values]) => (isField(name) ? [[name, [...values]]] : [])),
-  )
-  for (const [name, file] of files) append(fields, name, file)
-  return Object.fromEntries(
-    Object.entries(fields).map(([name, values]) => [
-      withoutSuffix(name),
-      values.length === 1 && !name.endsWith(LIST_SUFFIX) ? values[0] : values,
-    ]),
-  )
-}
-
-export async function bindForm(schema: StandardSchemaV1, input: Input): Promise<Binding<unknown>> {
-  assert(schema?.['~standard']?.validate, 'bind takes a Standard Schema, such as one from Zod or Valibot')
-  const result = await validateForm(schema, toFields(input))
-  if (!result.issues) return { ok: true, value: result.value }
-  const errors: Record<string, string[]> = {}
-  for (const issue of result.issues) append(errors, pathOf(issue)[0] ?? '', issue.message)
-  return { ok: false, errors }
-}
-
-export function toInvalidForm(
-  errors: InvalidForm['errors'],
-  { parameters }: Input,
-  omit: readonly string[],
-): InvalidForm {
-  const omitted = omit.map(withoutSuffix)
-  const isKept = ([name]: [string, unknown]): boolean => isField(name) && !omitted.includes(withoutSuffix(name))
-  return { errors, values: Object.fromEntries(Object.entries(parameters).filter(isKept)) }
-}
-
-export function toRefusedForm(invalidForm: InvalidForm | undefined): RefusedForm {
-  const { errors = {}, values = {} } = invalidForm ?? {}
-  const typed = (name: string): string[] | undefined =>
-    (getOwn(values, name) ?? getOwn(values, name + LIST_SUFFIX))?.filter((value) => value !== null)
-  return {
-    errors,
-    getError: (name) => getOwn(errors, withoutSuffix(name))?.[0],
-    // A field that a refused form didn't send, such as a cleared checkbox, was empty: it must not get its default back.
-    getValue: (name, fallback = '') => typed(name)?.[0] ?? (invalidForm ? '' : fallback),
-    getValues: (name, fallback = []) => typed(name) ?? (invalidForm ? [] : fallback),
+/** An error goes by its whole path. One about a part of a field goes by that field, which is what the user can mend. */
+function toRefusal(root: FormValue, issues: readonly StandardSchemaV1.Issue[]): Refusal {
+  const errors = new Map<string, string[]>()
+  const itemErrors = new Map<string, string[]>()
+  for (const issue of issues) {
+    const path = pathOf(issue)
+    const values = follow(root, path)
+    const whole = [...values.slice(-1).map(({ name }) => name), ...path.slice(values.length)].join('.')
+    const name = values.find(({ isField }) => isField)?.name ?? whole
+    addTo(errors, name, issue.message)
+    if (name !== whole) addTo(itemErrors, whole, issue.message)
   }
+  return { errors: Object.fromEntries(errors), ...(itemErrors.size && { itemErrors: Object.fromEntries(itemErrors) }) }
+}
+
+function bindFields(schema: StandardSchemaV1, fields: Fields, mostRows: number): Awaitable<Bound> {
+  const conversion = { schema, mostRows }
+  return recover<Bound>(
+    () =>
+      andThen(nestFields(fields, conversion), (root) =>
+        andThen(
+          validateForm(root, conversion),
+          (result): Bound =>
+            result.issues ? { ok: false, ...toRefusal(root, result.issues) } : { ok: true, value: result.value },
+        ),
+      ),
+    (error) => {
+      if (error instanceof FormLimitError) return { ok: false, errors: { '': [error.message] } }
+      throw error
+    },
+  )
+}
+
+/** A button that adds or removes a row refuses the form with no errors, so that it is shown again. */
+export function bindForm(schema: StandardSchemaV1, { parameters, files }: Input, mostRows: number): Awaitable<Bound> {
+  assertSchema(schema, 'bind')
+  if (Object.hasOwn(parameters, ADD_ROW) || Object.hasOwn(parameters, REMOVE_ROW)) return { ok: false, errors: {} }
+  const fields = new Map<string, unknown[]>()
+  for (const [name, values] of Object.entries(parameters)) if (!isActionName(name)) fields.set(name, [...values])
+  for (const [name, file] of files) addTo(fields, name, file)
+  return bindFields(schema, fields, mostRows)
+}
+
+/** Anyone can edit an address, so the parameters that the schema refuses are left out, and its defaults apply. */
+export function bindState(schema: StandardSchemaV1, parameters: PortletParameters, mostRows: number): unknown {
+  assertSchema(schema, 'readState')
+  const bound = bindFields(schema, new Map(Object.entries(parameters)), mostRows)
+  if (isPromise(bound)) {
+    bound.catch(() => {})
+    throw new TypeError('readState needs a schema that is not async')
+  }
+  if (bound.ok) return bound.value
+  const refused = Object.keys(bound.errors)
+  const entries = Object.entries(parameters)
+  assert(
+    entries.length,
+    `readState needs a schema that takes an address with no parameters: give "${refused.join('", "')}" a default, or make it optional`,
+  )
+  const rest = entries.filter(([name]) => !refused.some((path) => isWithin(toDotted(name), toDotted(path))))
+  return bindState(schema, rest.length < entries.length ? Object.fromEntries(rest) : {}, mostRows)
+}
+
+export function toInvalidForm(refusal: Refusal, { parameters }: Input, omit: readonly string[] = []): InvalidForm {
+  const isKept = ([name]: [string, unknown]): boolean => !omit.some((pattern) => isCovered(name, pattern))
+  return { ...refusal, values: Object.fromEntries(Object.entries(parameters).filter(isKept)) }
 }

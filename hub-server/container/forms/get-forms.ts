@@ -3,23 +3,17 @@ import { getOwn } from '../../../hub-protocol/parameters.js'
 import { formatQuery, type Pair, parseQuery } from '../../../hub-protocol/query.js'
 import { FORM_FIELD } from '../../../hub-protocol/request.js'
 import { escapeText } from '../../support/markup.js'
+import { tagsOf } from '../../support/tags.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 
 const FIELD_START = `name="${FORM_FIELD}" value="`
 const FORM = /<form\b.*?<\/form\b/gis
-const CONTROL = /<(input|select)\b((?:"[^"]*"|'[^']*'|[^>"'])*)>/gi
-const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g
 
 /** The names of the form's checkboxes and multiple selects, which send nothing when nothing is chosen. */
 function silentNames(form: string): string[] {
-  return [...form.matchAll(CONTROL)].flatMap(([, tag, text = '']) => {
-    const attributes = new Map(
-      [...text.matchAll(ATTRIBUTE)].map(([, name = '', ...values]) => [name.toLowerCase(), values.join('')]),
-    )
+  return tagsOf(form).flatMap(({ name, attributes }) => {
     const isSilent =
-      tag?.toLowerCase() === 'select'
-        ? attributes.has('multiple')
-        : attributes.get('type')?.toLowerCase() === 'checkbox'
+      name === 'select' ? attributes.has('multiple') : attributes.get('type')?.toLowerCase() === 'checkbox'
     return isSilent && !attributes.has('disabled') ? (attributes.get('name') ?? []) : []
   })
 }

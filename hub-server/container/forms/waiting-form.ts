@@ -2,13 +2,13 @@ import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { toBytes } from '../../support/text.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { groupOf } from '../records/entries.js'
-import type { PortalRequest } from '../request/portal-request.js'
+import { type PortalRequest, willBeSeen } from '../request/portal-request.js'
 
 /** A validator's message may quote the whole input. */
 const LONGEST_MESSAGE = 1000
 
 /** Cuts a form down to the session's limit, since anyone can send one. Errors go first, then the shorter values. */
-export function fitInto(limit: number, { errors, values }: InvalidForm): InvalidForm {
+export function fitInto(limit: number, { errors, itemErrors, values }: InvalidForm): InvalidForm {
   let room = limit
   const fitting = <T>(entries: [string, T][]): Record<string, T> => {
     const sized = entries.map((entry) => ({ entry, size: toBytes(JSON.stringify(entry)).length }))
@@ -21,9 +21,12 @@ export function fitInto(limit: number, { errors, values }: InvalidForm): Invalid
     return Object.fromEntries(entries.filter((entry) => kept.has(entry)))
   }
   const shorten = (messages: string[]): string[] => [...new Set(messages.map((each) => each.slice(0, LONGEST_MESSAGE)))]
+  const fitErrors = (byName: InvalidForm['errors']): InvalidForm['errors'] =>
+    fitting(Object.entries(byName).map(([name, messages]) => [name, shorten(messages)]))
   return {
-    errors: fitting(Object.entries(errors).map(([name, messages]) => [name, shorten(messages)])),
+    errors: fitErrors(errors),
     values: fitting(Object.entries(values)),
+    itemErrors: itemErrors && fitErrors(itemErrors),
   }
 }
 
@@ -44,12 +47,6 @@ export function leaveForm(request: PortalRequest, window: PortletWindow, form: I
   if (!form && !findWaitingForm(request, window)) return
   const text = form ? JSON.stringify({ path: Object.values(request.pathParameters), ...form }) : null
   request.session.change(new Map([[entryOf(request, window), text]]))
-}
-
-/** False for a response that nobody may ever see. */
-function willBeSeen({ raw, client }: PortalRequest): boolean {
-  const purpose = raw.headers.get('sec-purpose') ?? raw.headers.get('purpose') ?? raw.headers.get('x-moz')
-  return raw.method !== 'HEAD' && !purpose?.includes('prefetch') && !client.hasLeft
 }
 
 /** Comes after a render that has shown the form, since it is for one render only. */

@@ -1,12 +1,13 @@
 import { assert, isRecord, toText } from '../../../hub-protocol/checks.js'
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import { encodeState } from '../../../hub-protocol/page-url.js'
 import type { ActionContext } from '../../definitions/contexts.js'
 import type { User } from '../../definitions/values.js'
 import { toCookie } from '../../support/cookies.js'
-import { bindForm, toInvalidForm } from '../forms/binding.js'
+import { bindForm, type Refusal, toInvalidForm } from '../forms/binding.js'
 import { type Input, toRequestParameters, toUploadedFiles } from '../request/input.js'
 import type { Invocation } from '../request/invocation.js'
-import { addressOf, type Redirect, toRedirectUrl } from '../request/redirects.js'
+import { type Redirect, toRedirectUrl } from '../request/redirects.js'
 import type { ChangingContext } from './events.js'
 
 /** What an action's handler asks for through the members that only it has. Nothing of it happens before the commit. */
@@ -21,7 +22,7 @@ export class ActionEffects {
   /** A field that `bind` was told to keep secret stays so when the portlet refuses the form afterwards. */
   readonly #secrets: string[] = []
   readonly #calls: Promise<unknown>[] = []
-  #errors: InvalidForm['errors'] | undefined
+  #refusal: Refusal | undefined
 
   constructor(invocation: Invocation, input: Input) {
     this.#invocation = invocation
@@ -46,12 +47,12 @@ export class ActionEffects {
   }
 
   get invalidForm(): InvalidForm | undefined {
-    return this.#errors && toInvalidForm(this.#errors, this.#input, this.#secrets)
+    return this.#refusal && toInvalidForm(this.#refusal, this.#input, this.#secrets)
   }
 
   /** What the user typed, with no errors. */
   get typed(): InvalidForm {
-    return toInvalidForm({}, this.#input, this.#secrets)
+    return toInvalidForm({ errors: {} }, this.#input, this.#secrets)
   }
 
   /** An action ends when its calls have, so that a logout which nobody awaited isn't made by half. */
@@ -72,20 +73,22 @@ export class ActionEffects {
 
   async #bind(...[schema, { omit = [] } = {}]: Parameters<ActionContext['bind']>): Promise<unknown> {
     this.#secrets.push(...omit)
-    const binding = await bindForm(schema, this.#input)
-    if (!binding.ok) this.#errors = binding.errors
-    return binding
+    const bound = await bindForm(schema, this.#input, this.#invocation.window.portlet.limits.formFields)
+    if (bound.ok) return bound
+    const { errors, itemErrors } = bound
+    this.#refusal = { errors, itemErrors }
+    return { ok: false, errors }
   }
 
   #refuseForm(...[errors, { omit = [] } = {}]: Parameters<ActionContext['refuseForm']>): void {
     assert(isRecord(errors), 'refuseForm takes messages by field name, such as { email: "Already taken" }')
     this.#secrets.push(...omit)
-    const byName = new Map(Object.entries(this.#errors ?? {}))
+    const byName = new Map(Object.entries(this.#refusal?.errors ?? {}))
     for (const [name, messages] of Object.entries(errors)) {
       const texts = [messages].flat().map((message) => toText(message, `The error of field "${name}"`))
       byName.set(name, [...(byName.get(name) ?? []), ...texts])
     }
-    this.#errors = Object.fromEntries(byName)
+    this.#refusal = { ...this.#refusal, errors: Object.fromEntries(byName) }
   }
 
   async #login(name: string, password: string): Promise<boolean> {
@@ -116,7 +119,7 @@ export class ActionEffects {
   async #authenticate(): Promise<boolean> {
     const { request } = this.#invocation
     const { exchange, user } = request
-    if (!user) this.#redirect(await exchange.loginUrl(exchange.absolute(addressOf(request))))
+    if (!user) this.#redirect(await exchange.loginUrl(encodeState(request.state)))
     return !!user
   }
 }

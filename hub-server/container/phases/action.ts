@@ -1,5 +1,6 @@
 import { assertLength } from '../../../hub-protocol/page-url.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
+import { ACTION_NAMES } from '../../../hub-protocol/request.js'
 import type { ActionContext } from '../../definitions/contexts.js'
 import type { Entries } from '../../support/atomic-store.js'
 import { withCookies } from '../../support/cookies.js'
@@ -7,8 +8,9 @@ import { HttpError, quote } from '../../support/http-error.js'
 import { findHandler } from '../deployment/portlet.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { fitInto } from '../forms/waiting-form.js'
-import { ACTION_NAMES, type Input } from '../request/input.js'
+import type { Input } from '../request/input.js'
 import { Invocation } from '../request/invocation.js'
+import { findWayBack, stepsOf, toUrl } from '../request/page-address.js'
 import type { AdmittedRequest, PortalRequest } from '../request/portal-request.js'
 import { EVERYTHING, isSharedName, READS } from '../request/reads.js'
 import { withWayBack } from '../request/redirects.js'
@@ -55,6 +57,11 @@ export class ActionRun {
     return this.#cycle.called
   }
 
+  /** The request with the user and the state that the action has left. */
+  get request(): PortalRequest {
+    return this.#cycle.request
+  }
+
   /** Throws an `HttpError` if the action fails. */
   async run(handler: ActionHandler): Promise<Omit<Outcome, 'sender'>> {
     const { effects } = this
@@ -71,10 +78,18 @@ export class ActionRun {
       called: [...cycle.called].map(({ id }) => id),
       changed: [...this.#changedNames(), ...(request.raw === this.#before.raw ? [] : [READS.request])],
       cookies: [...cookies],
-      redirect: redirect && withWayBack(request, redirect),
+      redirect: redirect ? withWayBack(request, redirect) : this.#wayBackFromLogin(),
+      messages: cycle.messages.length ? cycle.messages : undefined,
       newUser: effects.hasNewUser ? { id: request.user?.id } : undefined,
       invalidForm: invalidForm && fitInto(request.runtime.limits.storedBytes, invalidForm),
     }
+  }
+
+  #wayBackFromLogin(): string | undefined {
+    const { request } = this.#cycle
+    const isDone = this.effects.hasNewUser && request.user && request.page.id === request.runtime.options.authenticate
+    const address = isDone && findWayBack(request, stepsOf(request.state))
+    if (address) return toUrl(request, address, false)
   }
 
   #assertLength(): void {

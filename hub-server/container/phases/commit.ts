@@ -4,6 +4,7 @@ import { pause } from '../../support/awaitable.js'
 import { digestOf } from '../../support/digest.js'
 import { HttpError } from '../../support/http-error.js'
 import { randomId } from '../../support/text.js'
+import { leaveMessages } from '../context/flash.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { leaveForm } from '../forms/waiting-form.js'
 import { newGenerations } from '../records/cache-generation.js'
@@ -24,8 +25,10 @@ export interface ActionCall extends SubmitIdentity {
   window: PortletWindow
   handler: ActionHandler
   input: Input
-  /** True if the answer will hold the window's markup, unless the action leads elsewhere. */
+  /** True if the answer will hold the window's markup or its caller takes the errors, unless the action leads elsewhere. */
   showsWindow: boolean
+  /** True if the hub will get a reply, which can hold the messages. */
+  getsReply: boolean
 }
 
 export interface Performed<E extends Exchange> {
@@ -66,12 +69,12 @@ const INTERRUPTED =
 
 /** Nothing that it says or sends invites a second run. */
 function toFailure(error: unknown, hasRun: boolean): NonNullable<Outcome['failure']> {
-  const { status, code, message, headers } =
+  const { status, code, message, headers, reason } =
     error instanceof HttpError ? error : new HttpError(500, 'The portal failed to run this action')
   if (error instanceof StoreError && !hasRun) return { status, code: 'unsure', message: INTERRUPTED, headers: {} }
   if (hasRun && !(error instanceof LapsedError))
     return { status: 500, code: 'unsure', message: UNCONFIRMED, headers: {} }
-  return { status, code, message, headers }
+  return { status, code, message, headers, reason }
 }
 
 /** Runs an action whose turn has come, and makes its one commit. */
@@ -109,10 +112,11 @@ class ActionCommit<E extends Exchange> {
 
   async #commit(outcome: Outcome): Promise<Outcome> {
     const { session, records, runtime, user } = this.#request
-    const { window, showsWindow } = this.#call
+    const { window, showsWindow, getsReply } = this.#call
     const { invalidForm, redirect, newUser } = outcome
     outcome.carriesForm = showsWindow && !redirect && !newUser
     leaveForm(this.#request, window, outcome.carriesForm ? undefined : invalidForm)
+    if (!getsReply || redirect || newUser) leaveMessages(this.#run.request, outcome.messages, redirect)
     const leaver = this.#run.effects.hasLoggedOut || (newUser && newUser.id !== user?.id) ? user : undefined
 
     await session.save((sessionCommit, cookie) => {

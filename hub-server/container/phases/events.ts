@@ -1,10 +1,14 @@
 import { toText } from '../../../hub-protocol/checks.js'
+import type { FlashMessage } from '../../../hub-protocol/messages.js'
 import { parseState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
 import type { ActionContext, EventContext } from '../../definitions/contexts.js'
 import { andThen } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { Context } from '../context/context.js'
-import { isAllowed, type PortletWindow, type VisiblePage } from '../deployment/visible-page.js'
+import { MOST_MESSAGES, toMessage } from '../context/flash.js'
+import { withRecord } from '../context/record.js'
+import { isAllowed } from '../deployment/site.js'
+import type { PortletWindow, VisiblePage } from '../deployment/visible-page.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 
@@ -13,6 +17,12 @@ interface PublishedEvent {
   names: readonly string[]
   payload: unknown
   sender: string
+}
+
+/** What a handler has sent. It goes on only if the handler succeeds. */
+interface Outbox {
+  events: PublishedEvent[]
+  messages: FlashMessage[]
 }
 
 interface Subscription {
@@ -61,10 +71,11 @@ const copyOf = (payload: unknown): unknown => (Object(payload) === payload ? str
 /** What the phases that may change state and publish events get. */
 export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
   readonly publish: (name: string, payload?: unknown) => void
+  readonly flash: ActionContext['flash']
 
   readonly #getActionId: () => string
 
-  constructor(invocation: Invocation, outbox: PublishedEvent[], getActionId: () => string) {
+  constructor(invocation: Invocation, { events, messages }: Outbox, getActionId: () => string) {
     super(invocation)
     this.#getActionId = getActionId
     const { window, request } = invocation
@@ -72,8 +83,12 @@ export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
       invocation.assertRunning(`Event "${name}"`)
       const names = window.portlet.eventNames.get(name) ?? [toText(name, 'An event name')]
       // One more than the limit is enough to know that it was passed.
-      if (outbox.length <= request.runtime.limits.events)
-        outbox.push({ names, payload: copyOf(payload), sender: window.id })
+      if (events.length <= request.runtime.limits.events)
+        events.push({ names, payload: copyOf(payload), sender: window.id })
+    }
+    this.flash = (text, level) => {
+      invocation.assertRunning('A message')
+      messages.push(toMessage(window.id, text, level))
     }
   }
 
@@ -86,6 +101,7 @@ export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
 export class ActionCycle {
   /** The windows whose action or event handler was called. */
   readonly called = new Set<PortletWindow>()
+  readonly messages: FlashMessage[] = []
   /** The request with the state, and the user, that the handlers so far have left. */
   request: PortalRequest
   readonly #state: Map<string, StateGroup>
@@ -106,17 +122,18 @@ export class ActionCycle {
     finish?: () => unknown,
   ): Promise<void> {
     const { window } = invocation
-    const outbox: PublishedEvent[] = []
+    const outbox: Outbox = { events: [], messages: [] }
     const c = Object.assign(new ChangingContext(invocation, outbox, this.#getActionId), members) as unknown as C
     this.called.add(window)
     const state = await invocation.run(
       c,
-      () => handler(c),
+      withRecord(invocation, () => handler(c)),
       () => andThen(finish?.(), () => parseState(window, c.state)),
     )
     writeWindow(this.#state, window, state)
     const room = this.request.runtime.limits.events + 1 - this.#queue.length
-    for (const event of outbox.slice(0, room)) this.#queue.push(event)
+    for (const event of outbox.events.slice(0, room)) this.#queue.push(event)
+    this.messages.push(...outbox.messages.slice(0, MOST_MESSAGES - this.messages.length))
   }
 
   /** Delivers in the order of publishing, one handler at a time. */

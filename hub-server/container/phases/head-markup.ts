@@ -4,6 +4,7 @@ import type { Dependency } from '../../definitions/values.js'
 import { inTime } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { escapeText, toHtml } from '../../support/markup.js'
+import { extendTags } from '../../support/tags.js'
 import { fingerprint } from '../../support/text.js'
 import type { PortletWindow, VisiblePage } from '../deployment/visible-page.js'
 import type { PortalRequest } from '../request/portal-request.js'
@@ -24,20 +25,11 @@ const isTheHub = ({ name, scope = '' }: Dependency): boolean =>
 const byVersion = ({ version: a = '0' }: Dependency, { version: b = '0' }: Dependency): number =>
   validate(a) && validate(b) ? compareVersions(b, a) : b.localeCompare(a, 'en', { numeric: true })
 
-/** A comment, an element whose content is text, or any other start tag. So nothing inside one is taken for a tag. */
-const TOKEN =
-  /<!--.*?-->|<(script|style|textarea|title)(?=[\s/>])((?:"[^"]*"|'[^']*'|[^>"'])*)>.*?(?:<\/\1|$)|<([a-z][^\s/>]*)((?:"[^"]*"|'[^']*'|[^>"'])*)>/gis
-
 /** A dependency is declared before there is a nonce, so the portal adds it. */
 function withNonce(markup: string, nonce: string | undefined): string {
   if (!nonce) return markup
-  return markup.replace(
-    TOKEN,
-    (token, textTag?: string, textAttributes?: string, tag = textTag ?? '', attributes = textAttributes ?? '') => {
-      const hasNonce = /\snonce\s*=/i.test(attributes.replace(/"[^"]*"|'[^']*'/g, ''))
-      if (hasNonce || !/^(script|style|link)$/i.test(tag)) return token
-      return `<${tag} nonce="${escapeText(nonce)}"${token.slice(tag.length + 1)}`
-    },
+  return extendTags(markup, ({ name, attributes }) =>
+    /^(script|style|link)$/.test(name) && !attributes.has('nonce') ? ` nonce="${escapeText(nonce)}"` : '',
   )
 }
 

@@ -9,6 +9,7 @@ import type { HttpError } from '../../support/http-error.js'
 import { toHtml } from '../../support/markup.js'
 import { toAscii } from '../../support/text.js'
 import { MarkupContext } from '../context/context.js'
+import { withRecord } from '../context/record.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
@@ -68,17 +69,21 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
   },
 })
 
-/** Never throws. A head that fails asks for nothing, and its window shows an error. */
+/** It runs `load` too, so that a missing record gives the page its status. It never throws: a head that fails asks for nothing, and its window shows an error. */
 export function runHead(request: PortalRequest, window: PortletWindow): Awaitable<Head> {
   const { definition } = window.portlet
-  if (!definition.head) return NO_HEAD
+  if (!definition.head && !definition.load) return NO_HEAD
   const head = emptyHead()
   const invocation = new Invocation(request, window, 'head')
   const c = Object.assign(new MarkupContext<'head'>(invocation), headMembers(head))
   return recover<Head>(
     () =>
       andThen(
-        invocation.run(c, () => definition.head?.(c), toHtml),
+        invocation.run(
+          c,
+          withRecord(invocation, () => definition.head?.(c)),
+          toHtml,
+        ),
         (markup) => ({ ...head, markup }),
       ),
     (failure) => ({ ...emptyHead(), failure: failure as HttpError }),

@@ -1,4 +1,4 @@
-import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import type { FlashMessage, InvalidForm } from '../../../hub-protocol/messages.js'
 import type { PageState } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import { type Pair, parseQuery } from '../../../hub-protocol/query.js'
@@ -13,7 +13,7 @@ export interface Outcome {
   sender: { userId?: string; sessionId?: string }
   /** The new value of the session cookie, or `null` to remove it. */
   sessionCookie?: string | null
-  failure?: Pick<HttpError, 'status' | 'code' | 'message' | 'headers'>
+  failure?: Pick<HttpError, 'status' | 'code' | 'message' | 'headers'> & Partial<Pick<HttpError, 'reason'>>
   /** The keys of the page state that it changed, with their values. A later try may come with a newer state. */
   stateChanges: [key: string, values: string[]][]
   /** The windows that ran the action or handled an event. */
@@ -28,6 +28,7 @@ export interface Outcome {
   invalidForm?: InvalidForm
   /** True if that form is not in the session, because the reply itself shows it. */
   carriesForm?: boolean
+  messages?: FlashMessage[]
 }
 
 function valuesByKey(state: PageState): Map<string, string[]> {

@@ -1,32 +1,40 @@
 import { raw } from 'hono/html'
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import type { RenderContext } from '../../definitions/contexts.js'
-import type { CacheControl, RefusedForm } from '../../definitions/services.js'
+import type { RefusedForm } from '../../definitions/forms.js'
+import type { CacheControl } from '../../definitions/services.js'
 import type { Awaitable } from '../../definitions/values.js'
 import { andThen, recover } from '../../support/awaitable.js'
 import type { HttpError } from '../../support/http-error.js'
 import { toHtml } from '../../support/markup.js'
 import { CacheSlot } from '../cache/cache-slot.js'
 import { MarkupContext } from '../context/context.js'
+import { withRecord } from '../context/record.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
-import { toRefusedForm } from '../forms/binding.js'
+import { createForm } from '../forms/form-for.js'
 import { clearingUnticked } from '../forms/get-forms.js'
+import { TypedForm, toRefusedForm } from '../forms/typed-form.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
+import { renderChecked } from './markup-mistakes.js'
 
 class RenderPhaseContext extends MarkupContext<'render'> implements RenderContext {
   readonly cache: CacheControl
-  readonly #invalidForm: InvalidForm | undefined
+  readonly #typed: TypedForm | undefined
 
   constructor(invocation: Invocation, cache: CacheControl, invalidForm: InvalidForm | undefined) {
     super(invocation)
     this.cache = cache
-    this.#invalidForm = invalidForm
+    this.#typed = invalidForm && new TypedForm(invalidForm)
   }
 
   get form(): RefusedForm {
-    return toRefusedForm(this.#invalidForm)
+    return toRefusedForm(this.#typed)
+  }
+
+  get formFor(): RenderContext['formFor'] {
+    return (schema, record, action) => createForm(this, this.#typed, schema, record, action) as never
   }
 }
 
@@ -40,12 +48,13 @@ export function runRender(
   // What someone typed into a refused form is for one render only.
   const slot = new CacheSlot(invocation, invalidForm ? undefined : null)
   const c = new RenderPhaseContext(invocation, slot.control, invalidForm)
-  const render = window.portlet.renders.get(invocation.mode) as (c: RenderContext) => unknown
+  const handler = window.portlet.renders.get(invocation.mode) as (c: RenderContext) => unknown
+  const render = (): unknown => renderChecked(window, c, handler)
 
   const renderCached = (): unknown => {
     const fresh = slot.lookUp()
     if (fresh) return raw(fresh.value)
-    return andThen(toHtml(render(c)), (rendered) => {
+    return andThen(toHtml(render()), (rendered) => {
       const markup = slot.confirmed ?? rendered
       if (!invocation.isOver) slot.keep(markup)
       return raw(markup)
@@ -59,7 +68,7 @@ export function runRender(
         : markup
     })
   return recover<string | HttpError>(
-    () => invocation.run(c, window.portlet.cache ? renderCached : () => render(c), finish),
+    () => invocation.run(c, withRecord(invocation, window.portlet.cache ? renderCached : render), finish),
     (error) => error as HttpError,
   )
 }

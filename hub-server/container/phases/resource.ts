@@ -6,12 +6,13 @@ import type { ResourceContext } from '../../definitions/contexts.js'
 import type { Awaitable } from '../../definitions/values.js'
 import { andThen } from '../../support/awaitable.js'
 import { HttpError, quote } from '../../support/http-error.js'
-import { isEventStream } from '../../support/responses.js'
+import { isEventStream, toDownload } from '../../support/responses.js'
 import { CacheSlot } from '../cache/cache-slot.js'
 import { keepResponse, toResponse } from '../cache/resource-cache.js'
 import type { StoredResponse } from '../cache/result-cache.js'
 import { MarkupContext } from '../context/context.js'
 import { hasPersonalPreferences } from '../context/preferences.js'
+import { withRecord } from '../context/record.js'
 import { findHandler } from '../deployment/portlet.js'
 import { isDynamic, type PortletWindow } from '../deployment/visible-page.js'
 import { type Input, NO_INPUT, toRequestParameters, toUploadedFiles } from '../request/input.js'
@@ -26,6 +27,8 @@ export interface ResourceCall {
   input: Input
   /** False for a request that may change something or that upgrades. */
   isCacheable: boolean
+  /** Takes the place of the portlet's own resources. */
+  handler?: (c: ResourceContext) => Awaitable<Response | undefined>
 }
 
 export interface ResourceResult {
@@ -44,15 +47,15 @@ const isResponse = (value: unknown): value is Response =>
 
 function invoke<T>(
   invocation: Invocation,
-  { id, cacheability, input, isCacheable }: ResourceCall,
+  { id, cacheability, input, isCacheable, handler: given }: ResourceCall,
   finish: (response: Response, socket: WSEvents | undefined) => Awaitable<T>,
 ): Awaitable<T> {
   const { window } = invocation
-  const handler = findHandler(window.portlet.definition.resource, id)
+  const handler = given ?? findHandler(window.portlet.definition.resource, id)
   if (!handler)
     throw new HttpError(404, `Window "${window.id}" has no resource ${id === undefined ? 'without an id' : quote(id)}`)
 
-  const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters] : undefined)
+  const slot = new CacheSlot(invocation, isCacheable ? [id, cacheability, input.parameters, !!given] : undefined)
   let socket: WSEvents | undefined
   const c: ResourceContext = Object.assign(new MarkupContext<'resource'>(invocation, cacheability), {
     parameters: toRequestParameters(input),
@@ -60,6 +63,7 @@ function invoke<T>(
     resourceId: id,
     cacheability,
     cache: slot.control,
+    download: toDownload,
     // An adapter can't take an upgrade back, so it hears of it only once the handler and the filters have succeeded.
     async upgrade(events) {
       socket = followSocket(invocation, events)
@@ -78,7 +82,7 @@ function invoke<T>(
       return toResponse(confirmed as StoredResponse)
     })
   }
-  return invocation.run(c, respond, (response) => {
+  return invocation.run(c, withRecord(invocation, respond), (response) => {
     assert(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
     if (invocation.isOver) response.body?.cancel().catch(() => {})
     invocation.assertRunning('The response')
@@ -125,9 +129,10 @@ export async function runRenderData(
   request: PortalRequest,
   window: PortletWindow,
   input = NO_INPUT,
+  handler?: ResourceCall['handler'],
 ): Promise<RenderData | undefined> {
   const invocation = new Invocation(request, window, 'resource')
-  const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT }
+  const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT, handler }
   try {
     return await invoke(invocation, call, async (response, socket) => {
       assert(!socket, 'renderData needs a response, but got a WebSocket')
@@ -135,7 +140,7 @@ export async function runRenderData(
       if (!response.ok || isEventStream(response)) {
         await body?.cancel()
         throw new Error(
-          `renderData needs a whole, successful response, but got ${response.ok ? 'an event stream' : `status ${response.status}`}`,
+          `${handler ? 'data' : 'renderData'} needs a whole, successful response, but got ${response.ok ? 'an event stream' : `status ${response.status}`}`,
         )
       }
       const type = response.headers.get('content-type') ?? 'text/plain'
@@ -147,4 +152,11 @@ export async function runRenderData(
   } finally {
     request.reads.conclude(window)
   }
+}
+
+/** The result of the portlet's `data` as JSON. It runs as a resource, for the filters and the cache. It never rejects. */
+export async function runData(request: PortalRequest, window: PortletWindow): Promise<string | undefined> {
+  const { data } = window.portlet.definition
+  const toJson = async (c: ResourceContext): Promise<Response> => Response.json((await data?.(c)) ?? null)
+  return (await runRenderData(request, window, NO_INPUT, toJson))?.content
 }

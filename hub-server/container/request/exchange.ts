@@ -1,12 +1,22 @@
 import type { WSEvents } from 'hono/ws'
+import type { PortletContext } from '../../definitions/contexts.js'
+import type { Filter } from '../../definitions/portlet.js'
 import type { User } from '../../definitions/values.js'
+import type { Site } from '../deployment/site.js'
 
 /** All that the container needs of the HTTP exchange. */
 export interface Exchange {
+  readonly site: Site
+  /** Hono's context, as far as portlets see it. */
+  readonly c: Pick<PortletContext, 'var' | 'env'>
+  /** The testing kit's, which goes around all others. */
+  readonly outerFilter: Filter | undefined
+  /** The page's decoded path segments, below the mount path. */
+  readonly segments: readonly string[]
   /** The page's address and the portal's, as markup should have them. */
   readonly pageUrl: string
   readonly portalUrl: string
-  urlOfPage(segments: readonly string[]): string
+  urlOfPage(segments: readonly string[], pattern?: readonly string[]): string
   /** Makes one of those absolute. */
   absolute(url: string): string
   readonly nonce: string | undefined
@@ -18,6 +28,7 @@ export interface Exchange {
   /** These two add the hook's cookies to `cookies`, and keep them out of the response. */
   login(name: string, password: string, cookies: string[]): Promise<User | undefined>
   logout(cookies: string[]): Promise<void>
-  loginUrl(returnUrl: string): Promise<string>
+  /** `query` is the state of this page to return to. */
+  loginUrl(query: string): Promise<string>
   upgrade(events: WSEvents): Promise<Response>
 }

@@ -7,8 +7,6 @@ export interface Input {
   files: readonly [name: string, file: File][]
 }
 
-export const ACTION_NAMES = ['javax.portlet.action', 'jakarta.portlet.action'] as const
-
 export const NO_INPUT: Input = { parameters: {}, files: [] }
 
 export const toRequestParameters = ({ parameters }: Input): RequestParameters => ({

@@ -55,6 +55,8 @@ export class Invocation {
   isOver = false
   /** Applies what the handler did to the session. It runs only if the handler succeeds. */
   onSuccess: (() => void) | undefined
+  /** What the portlet's `load` gave, and what it used for that. */
+  loaded: { record: unknown; uses: Uses } | undefined
   #controller: AbortController | undefined
   /** The calls that have failed while the handler ran, which may yet wait for them. */
   #failedCalls: Map<WatchedPromise<unknown>, unknown> | undefined
@@ -110,10 +112,13 @@ export class Invocation {
    * Whatever goes wrong is reported, and thrown as an `HttpError` that is safe to show.
    */
   run<T>(c: PhaseContext, handler: () => unknown, finish: (result: unknown) => Awaitable<T>): Awaitable<T> {
-    const { life, filters } = this.window.portlet
+    const { life } = this.window.portlet
+    const { outerFilter } = this.request.exchange
+    const own = this.window.portlet.filters[this.phase]
+    const filters = outerFilter ? [outerFilter, ...own] : own
     let result: Awaitable<T>
     try {
-      result = andThen(life.enter(this.request.raw), () => andThen(runFilters(filters[this.phase], c, handler), finish))
+      result = andThen(life.enter(this.request.raw), () => andThen(runFilters(filters, c, handler), finish))
     } catch (error) {
       throw this.#fail(error)
     }

@@ -77,3 +77,9 @@ export async function openRequest<E extends Exchange>(
     ...request,
   }
 }
+
+/** False for a response that nobody may ever see. */
+export function willBeSeen({ raw, client }: PortalRequest): boolean {
+  const purpose = raw.headers.get('sec-purpose') ?? raw.headers.get('purpose') ?? raw.headers.get('x-moz')
+  return raw.method !== 'HEAD' && !purpose?.includes('prefetch') && !client.hasLeft
+}

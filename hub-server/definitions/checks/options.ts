@@ -31,13 +31,23 @@ function isLanguageTag(tag: unknown): boolean {
   }
 }
 
-const deploymentShape = { pages: rules.list, portlets: rules.list, applications: rules.list }
+const deploymentShape = {
+  pages: rules.list,
+  portlets: rules.list,
+  applications: rules.list,
+  windows: rule('portlets by window id', isRecord),
+}
+
+const isScript = either(isName, (script) => isRecord(script) && isName(script.src))
 
 const optionsShape = {
   ...deploymentShape,
   title: rules.text,
   template: rules.function,
   stylesheets: rule('an array of URLs', listOf(isName)),
+  scripts: rule('an array of URLs, or of { src, type, defer }', listOf(isScript)),
+  header: rule('an array of window ids', listOf(isName)),
+  stickyParameters: rules.names,
   dependencies: rules.dependencies,
   store: rule('a store, such as sqliteStore(database)', hasFunctions(['read', 'write', 'delete'])),
   scope: rule('a string, or a function that gives one', either(isString, isFunction)),
@@ -55,7 +65,7 @@ const optionsShape = {
   adminRole: rules.name,
   login: rules.function,
   logout: rules.function,
-  authenticate: rules.function,
+  authenticate: rule("the login page's id, or a function that gives its URL", either(isName, isFunction)),
   locales: rule(
     'an array of language tags, such as ["en", "pt-BR"]',
     (tags) => listOf(isLanguageTag)(tags) && (tags as string[]).length > 0,

@@ -33,6 +33,7 @@ const pageShape = {
   id: rules.name,
   title: rules.text,
   roles: rules.names,
+  parent: rules.name,
   hidden: rules.boolean,
   windows: rule('portlets by window id, or a function that gives them', either(isRecord, isFunction)),
   layout: rule(`${LAYOUT}, or a function that gives them`, either(isLayout, isFunction)),
@@ -93,21 +94,22 @@ function pathMistakes(path: string): string[] {
   ].filter((mistake) => isString(mistake))
 }
 
-function layoutMistakes({ layout, windows }: Partial<PageDefinition>): string[] {
+function layoutMistakes({ layout, windows }: Partial<PageDefinition>, common: Windows): string[] {
   if (!Array.isArray(layout)) return []
   const ids = toRows(layout).flatMap((row) => row.flatMap((column) => column.windows))
   return ids.flatMap((id, at) => {
     if (ids.indexOf(id) < at) return `"layout" places window "${id}" twice`
-    const isMissing = isRecord(windows) && !Object.hasOwn(windows, id)
+    const isMissing = isRecord(windows) && !Object.hasOwn({ ...windows, ...common }, id)
     return isMissing ? `"layout" places window "${id}", which is not in "windows"` : []
   })
 }
 
 /** Checks all but the windows themselves. True when the page has a path, by which it can be compared with others. */
-export function validatePage(page: PageDefinition, where: string, report: Report): boolean {
+export function validatePage(page: PageDefinition, common: Windows, where: string, report: Report): boolean {
   validateShape(page, where, pageShape, ['path', 'windows'], report)
   const sound = soundPart(page, pageShape)
-  for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound)]) report(`${where}: ${mistake}`)
+  for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound, common)])
+    report(`${where}: ${mistake}`)
   return sound.path !== undefined
 }
 
@@ -126,4 +128,25 @@ export function validatePagesDiffer(pages: readonly PageDefinition[], report: Re
       break
     }
   }
+}
+
+/** Each parent must be a page, and no page may be above itself. */
+export function validateParents(pages: readonly PageDefinition[], report: Report): void {
+  const parents = new Map(pages.map((page) => [pageId(page), page.parent]))
+  for (const page of pages) {
+    const { parent } = page
+    if (isString(parent) && !parents.has(parent))
+      report(`${describePage(page)}: "parent" must be the id of a page, and none has the id "${parent}"`)
+    const above = new Set<string>()
+    for (let id = parent; id && !above.has(id); id = parents.get(id)) above.add(id)
+    if (above.has(pageId(page))) report(`${describePage(page)} is above itself: change one "parent" of the loop`)
+  }
+}
+
+/** For an `authenticate` option that is a page's id. */
+export function validateLoginPage(id: string, pages: readonly PageDefinition[], report: Report): void {
+  const page = pages.find((each) => pageId(each) === id)
+  if (!page) report(`"authenticate" must be the id of a page, and none has the id "${id}"`)
+  else if (page.roles || page.path.includes('/:'))
+    report(`${describePage(page)} is the login page, so it can have neither "roles" nor path parameters`)
 }

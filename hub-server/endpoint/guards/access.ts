@@ -1,5 +1,5 @@
 import { MODE, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
-import { formatQuery, joinQueries, type Pair, withQuery } from '../../../hub-protocol/query.js'
+import { formatQuery, joinQueries, type Pair } from '../../../hub-protocol/query.js'
 import { encodeControl, FORM_FIELD } from '../../../hub-protocol/request.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import { HttpError, quote } from '../../support/http-error.js'
@@ -31,13 +31,13 @@ export function findWindow(request: AdmittedHttpRequest): PortletWindow {
   return window
 }
 
-/** The page in the state that the request names, also for the windows that only a login will show. */
-export function requestedAddress({ pageUrl, intent: { control, pairs, formFields = [] } }: HonoExchange): string {
+/** The query of the page in the state that the request names, also for the windows that only a login will show. */
+export function requestedQuery({ intent: { control, pairs, formFields = [] } }: HonoExchange): string {
   const modeKey = control.window + MODE
   const mode: Pair[] = control.login && control.login !== '1' ? [[modeKey, control.login]] : []
   const state = [...pairs.filter(([key]) => !mode.length || key !== modeKey), ...mode]
-  if (!formFields.length) return withQuery(pageUrl, formatQuery(state))
+  if (!formFields.length) return formatQuery(state)
   // The form is submitted again after the login, since only then is it known what its window shares.
   const link = joinQueries([formatQuery(state), encodeControl({ window: control.window })])
-  return withQuery(pageUrl, formatQuery([[FORM_FIELD, link], ...formFields]))
+  return formatQuery([[FORM_FIELD, link], ...formFields])
 }

@@ -1,8 +1,9 @@
+import { BACK } from '../../../hub-protocol/page-link.js'
 import { type PageState, PUBLIC } from '../../../hub-protocol/page-state.js'
 import { decodeState } from '../../../hub-protocol/page-url.js'
-import type { Pair } from '../../../hub-protocol/query.js'
+import { type Pair, withQuery } from '../../../hub-protocol/query.js'
 import type { PageMatch } from '../../container/deployment/site.js'
-import { isAllowed, resolvePage, type VisiblePage } from '../../container/deployment/visible-page.js'
+import { resolvePage, type VisiblePage } from '../../container/deployment/visible-page.js'
 import { Records } from '../../container/records/records.js'
 import { ClientWatch } from '../../container/request/client-watch.js'
 import { isUserTag, userTagOf } from '../../container/request/user-tag.js'
@@ -11,8 +12,9 @@ import { SOME_USER, userOfStamp } from '../../page/description.js'
 import { HttpError } from '../../support/http-error.js'
 import { type AdmittedHttpRequest, type HonoExchange, type HttpCaller, toUser } from '../http/exchange.js'
 import { chooseLocale } from '../http/locale.js'
+import { probeOf } from '../http/probe.js'
 import { expectsReply } from '../http/responses.js'
-import { requestedAddress } from './access.js'
+import { requestedQuery } from './access.js'
 
 async function askForScope(exchange: HonoExchange): Promise<string> {
   const { scope = '' } = exchange.runtime.options
@@ -24,23 +26,26 @@ async function askForScope(exchange: HonoExchange): Promise<string> {
 }
 
 export async function askForUser(exchange: HonoExchange): Promise<User | undefined> {
-  return toUser(await exchange.inTime('user', exchange.runtime.options.user?.(exchange.c)))
+  const { c, runtime, known } = exchange
+  known.user = toUser(probeOf(c)?.user ?? (await exchange.inTime('user', runtime.options.user?.(c))))
+  return known.user
 }
 
 export async function askForLocale(exchange: HonoExchange): Promise<string> {
-  const { c, runtime } = exchange
-  return chooseLocale(
+  const { c, runtime, known } = exchange
+  known.locale = chooseLocale(
     runtime,
     await exchange.inTime('locale', runtime.options.locale?.(c)),
     c.req.header('accept-language'),
   )
+  return known.locale
 }
 
 /** Asks the host who is calling, and for which tenant. */
 export async function identify(exchange: HonoExchange): Promise<HttpCaller> {
   const { c, runtime } = exchange
   if (runtime.options.scope) exchange.scope = await askForScope(exchange)
-  const user = runtime.options.user && (await askForUser(exchange))
+  const user = runtime.options.user || probeOf(c) ? await askForUser(exchange) : undefined
   const records = new Records(runtime, exchange.scope, (error) =>
     runtime.report(error, { phase: 'request', request: c.req.raw }),
   )
@@ -70,21 +75,25 @@ async function loginNeeded(exchange: HonoExchange, mayOpen: boolean): Promise<Ht
   const isFromPage = expectsReply(control) && control.page !== undefined
   // Without a login page to send them to, someone whose login has expired gets the page as visitors see it.
   if (isFromPage && mayOpen && !canLogIn)
-    return new HttpError(401, 'The login has expired', { code: 'login', redirect: requestedAddress(exchange) })
+    return new HttpError(401, 'The login has expired', {
+      code: 'login',
+      redirect: withQuery(exchange.pageUrl, requestedQuery(exchange)),
+    })
   // The hub of a portal page knows its state best, and loads the page in it, which comes back here.
   const isSent = canLogIn && !isFromPage && control.do !== 'resource'
-  const redirect = isSent ? await exchange.loginUrl(exchange.absolute(requestedAddress(exchange))) : undefined
+  const redirect = isSent ? await exchange.loginUrl(requestedQuery(exchange)) : undefined
   return new HttpError(401, 'Log in first', { code: canLogIn || isFromPage ? 'login' : 'http', redirect })
 }
 
-/** A bookmark may name a public parameter by any of its aliases. One that no window has is left out. */
-function readState({ windows, sharedNames }: VisiblePage, pairs: Pair[]): PageState {
+/** A bookmark may name a public parameter by any of its aliases. One that no window has is left out, unless it is passing through. */
+function readState({ windows, sharedNames }: VisiblePage, pairs: Pair[], sticky: readonly string[] = []): PageState {
   const prefix = `${PUBLIC}.`
   return decodeState(
     windows,
     pairs.flatMap(([key, value]): Pair[] => {
       if (!key.startsWith(prefix)) return [[key, value]]
-      const name = sharedNames.get(key.slice(prefix.length))
+      const given = key.slice(prefix.length)
+      const name = sharedNames.get(given) ?? (given === BACK || sticky.includes(given) ? given : undefined)
       return name === undefined ? [] : [[prefix + name, value]]
     }),
   )
@@ -97,7 +106,7 @@ export async function admit(
 ): Promise<AdmittedHttpRequest> {
   const { exchange, runtime, user } = caller
   const { c, site, intent } = exchange
-  const mayOpen = isAllowed(definition.roles, user)
+  const mayOpen = site.mayOpen(definition, user)
   if (!user && (!mayOpen || intent.control.login || servedTo(exchange))) throw await loginNeeded(exchange, mayOpen)
   if (!mayOpen) throw new HttpError(403, 'You lack the role that this page needs')
 
@@ -105,7 +114,7 @@ export async function admit(
   const locale = await askForLocale(exchange)
   Object.freeze(pathParameters)
   const page = await resolvePage(site, definition, { request: raw, user, locale, pathParameters }, runtime)
-  const state = readState(page, [...intent.pairs, ...intent.appended])
+  const state = readState(page, [...intent.pairs, ...intent.appended], runtime.options.stickyParameters)
   // Spelled out, since V8 is slow to add properties to a spread object.
   return {
     exchange,

@@ -3,6 +3,7 @@ import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { decodeState, encodeState, isHubKey } from '../../../hub-protocol/page-url.js'
 import { formatQuery, joinQueries, parseQuery, withQuery } from '../../../hub-protocol/query.js'
 import type { SubmitKey } from '../../../hub-protocol/submit-key.js'
+import { leaveMessages } from '../../container/context/flash.js'
 import { isDynamic, resolvePage } from '../../container/deployment/visible-page.js'
 import { toInvalidForm } from '../../container/forms/binding.js'
 import { leaveForm } from '../../container/forms/waiting-form.js'
@@ -19,8 +20,9 @@ import { failureTextsOf } from '../../page/theme/texts.js'
 import { HttpError } from '../../support/http-error.js'
 import { askForLocale, askForUser } from '../guards/admission.js'
 import type { AdmittedHttpRequest, HonoExchange, HttpCaller, HttpRequest } from '../http/exchange.js'
-import { acceptsPage, expectsReply, sendError, sendRedirect, sendReply, toErrorReply } from '../http/responses.js'
+import { acceptsPage, expectsReply, sendRedirect, sendReply, toErrorReply } from '../http/responses.js'
 import { chooseAffected } from './affected.js'
+import { answerError } from './errors.js'
 import { isOutdated, replyWith, wantsPageLoad } from './hub.js'
 import { servePage } from './page.js'
 
@@ -56,7 +58,7 @@ export async function answerFailure(
   const id = control.window ?? ''
   const hasPlace = request.page.windows.has(id)
   if (expectsReply(control) || !acceptsPage(c) || !hasPlace || error instanceof StoreError)
-    return sendError(c, control, error)
+    return answerError(request.exchange, error)
   try {
     const opened = 'session' in request ? request : await openRequest(request)
     return await servePage(opened, {
@@ -68,7 +70,7 @@ export async function answerFailure(
     })
   } catch (cause) {
     if (!(cause instanceof HttpError)) request.records.report(cause)
-    return sendError(c, control, error)
+    return answerError(request.exchange, error)
   }
 }
 
@@ -150,7 +152,8 @@ async function showOutcome(
   )
   if (newUser || wantsPageLoad(exchange, certain ?? []) || (await needsPageLoad(request, hasNewCookies))) {
     if (invalidForm) leaveForm(request, window, invalidForm)
-    if (invalidForm) await session.save()
+    leaveMessages(request, outcome.messages)
+    if (invalidForm || outcome.messages) await session.save()
     return leadOn(request, { ...outcome, newUser }, encodeState(state))
   }
 
@@ -159,11 +162,11 @@ async function showOutcome(
   return replyWith(
     request,
     contents,
-    { receipts: receiptsFor(request, key), refused: outcome.invalidForm?.errors },
+    { receipts: receiptsFor(request, key), refused: outcome.invalidForm?.errors, messages: outcome.messages },
     (sent, isComplete) => {
       // A form that this reply couldn't show waits for the next render.
-      const isShown = sent.some((each) => each.window === window && each.isRendered)
-      if (invalidForm && isComplete && !isShown) leaveForm(request, window, invalidForm)
+      const isShown = sent.some((each) => each.window === window && (each.isRendered || each.isData))
+      if (invalidForm && isComplete && !isShown && !control.errors) leaveForm(request, window, invalidForm)
       return saveAfterRender(request, sent)?.catch(
         (error) => error instanceof HttpError || request.records.report(error),
       )
@@ -189,7 +192,7 @@ export async function answerAction(
     return answerFailure(opened, error, {
       key: call.key,
       isFinal: true,
-      typed: typed ?? toInvalidForm({}, call.input, []),
+      typed: typed ?? toInvalidForm({ errors: {} }, call.input),
     })
   }
 
@@ -217,6 +220,7 @@ export async function answerAction(
       state: encodeState(state),
       windows: outcome.called.map((id) => ({ id })),
       refused: outcome.invalidForm?.errors,
+      messages: outcome.messages,
     })
   }
 }

@@ -77,7 +77,9 @@ async function toCall(
     shownForms,
     handler: chooseAction(window, input),
     formDigest: expectsReply(control) ? undefined : await digestOfForm(request, input),
-    showsWindow: control.reply === 'markup' && !windowsNamed(request, control.skip).includes(window),
+    showsWindow:
+      !!control.errors || (control.reply === 'markup' && !windowsNamed(request, control.skip).includes(window)),
+    getsReply: expectsReply(control),
   }
 }
 
@@ -96,7 +98,7 @@ async function serveAdmitted(request: AdmittedHttpRequest, match: PageMatch, win
   } catch (error) {
     if (!(error instanceof HttpError)) throw error
     if (error.code === 'unsure') request.records.report(error)
-    return answerFailure(request, error, { key, typed: call && toInvalidForm({}, call.input, []) })
+    return answerFailure(request, error, { key, typed: call && toInvalidForm({ errors: {} }, call.input) })
   }
 }
 

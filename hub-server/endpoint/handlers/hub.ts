@@ -1,4 +1,6 @@
 import type { Reply } from '../../../hub-protocol/messages.js'
+import { MODE } from '../../../hub-protocol/page-state.js'
+import { takeMessages } from '../../container/context/flash.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
 import type { AdmittedRequest } from '../../container/request/portal-request.js'
 import { addressOf } from '../../container/request/redirects.js'
@@ -38,10 +40,13 @@ export async function replyWith(
   const { exchange, session, records } = request
   const { c } = exchange
   const { control } = exchange.intent
+  const running = control.data?.split(',') ?? []
   const mayStream = !!control.stream && control.do !== 'partial' && c.req.method !== 'HEAD'
   const { reply, cookies, sent, late } = await renderReply(request, contents, {
     hasBars: control.page !== undefined,
     mayStream,
+    takesData: ({ id, portlet }) =>
+      !!portlet.definition.client && running.includes(`${id}:${request.state.get(id)?.[MODE]?.[0] ?? 'view'}`),
   })
   await save(sent, !late.length)
   exchange.cookies.send(...cookies)
@@ -58,7 +63,9 @@ export function serveConnect(request: HttpRequest): Promise<Response> {
   const { exchange } = request
   assertMethod(exchange, 'connect', ['GET', 'HEAD'])
   const affected = [...request.page.windows.values()].filter(({ portlet }) => portlet.definition.renderData)
-  return replyWith(request, { affected }, { page: { ...describe(request), user: userTagOf(request) } })
+  const page = { ...describe(request), user: userTagOf(request), portalUrl: exchange.portalUrl }
+  const messages = takeMessages(request)
+  return replyWith(request, { affected }, { page, messages: messages.length ? messages : undefined })
 }
 
 export async function serveRefresh(request: HttpRequest): Promise<Response> {

@@ -37,11 +37,10 @@ export async function servePage(
   failure?: { error: HttpError; aftermath: Aftermath },
 ): Promise<Response> {
   const { exchange } = request
-  const { c, site } = exchange
+  const { c } = exchange
   if (!failure) assertMethod(exchange, 'A page', ['GET', 'HEAD'])
   const needsOrigin = c.req.header('sec-fetch-site') === undefined
-  const { heads, body, finished } = await renderDocument(request, {
-    pages: site.contents.pages,
+  const { heads, isMissing, body, finished } = await renderDocument(request, {
     needsOrigin,
     aftermath: failure?.aftermath,
   })
@@ -57,7 +56,8 @@ export async function servePage(
     delete headers[name]
     c.header(name, value, { append: !isDefault })
   }
-  const status = failure?.error.status ?? heads.reduce((highest, head) => Math.max(highest, head.status ?? 0), 200)
+  const status =
+    failure?.error.status ?? heads.reduce((highest, head) => Math.max(highest, head.status ?? 0), isMissing ? 404 : 200)
   return send(c, body, status, { ...headers, ...failure?.error.headers, 'content-type': HTML })
 }
 

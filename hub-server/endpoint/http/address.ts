@@ -1,6 +1,7 @@
 import type { Context } from 'hono'
 import { routePath } from 'hono/route'
 import { segmentsOf } from '../../definitions/checks/page.js'
+import { decodeSegment } from '../../support/text.js'
 
 /** Where a request went, as the server sees it and as the browser does. */
 export interface RequestAddress {
@@ -32,14 +33,6 @@ export interface PublicUrl {
 export function parsePublicUrl(publicUrl: string): PublicUrl {
   const { origin, pathname } = new URL(publicUrl)
   return { origin, prefix: pathname.replace(/\/+$/, '') }
-}
-
-function decodeSegment(segment: string): string {
-  try {
-    return segment.includes('%') ? decodeURIComponent(segment) : segment
-  } catch {
-    return segment
-  }
 }
 
 export function readAddress(c: Context, publicUrl: PublicUrl | undefined): RequestAddress {

@@ -1,13 +1,17 @@
 import type { Context } from 'hono'
 import { getCookie } from 'hono/cookie'
 import type { WSEvents } from 'hono/ws'
+import { withQuery } from '../../../hub-protocol/query.js'
 import type { Deployer } from '../../container/deployment/deployer.js'
 import type { Runtime } from '../../container/deployment/runtime.js'
 import type { Site } from '../../container/deployment/site.js'
 import type { Exchange } from '../../container/request/exchange.js'
+import { toLoginUrl } from '../../container/request/page-address.js'
 import type { AdmittedRequest, Caller, PortalRequest } from '../../container/request/portal-request.js'
 import { toRedirectUrl } from '../../container/request/redirects.js'
+import type { PageDefinition } from '../../definitions/page.js'
 import type { PortalOptions } from '../../definitions/portal.js'
+import type { Filter } from '../../definitions/portlet.js'
 import type { Awaitable, User } from '../../definitions/values.js'
 import { inTime } from '../../support/awaitable.js'
 import { toCookie } from '../../support/cookies.js'
@@ -18,6 +22,7 @@ import { isRandomId } from '../../support/text.js'
 import { pathOfPage, type RequestAddress } from './address.js'
 import { allowedOrigin } from './cors.js'
 import type { Intent } from './intent.js'
+import { probeOf } from './probe.js'
 import { ResponseCookies } from './response-cookies.js'
 
 const SESSION_COOKIE = 'portlet-hub-session'
@@ -47,6 +52,9 @@ export class HonoExchange implements Exchange {
   readonly cookies: ResponseCookies
   /** Set before any cookie or record is read. */
   scope = ''
+  /** What the host's hooks have said so far, for an error page. */
+  readonly known: { user?: User; locale?: string } = {}
+  readonly outerFilter: Filter | undefined
   readonly #urlStart: string
   readonly #deployer: Deployer
 
@@ -65,16 +73,21 @@ export class HonoExchange implements Exchange {
     this.#deployer = deployer
     this.address = address
     this.intent = intent
+    this.outerFilter = probeOf(c)?.filter
     // Paths alone survive any proxy. Markup that is shown on another origin needs the whole address.
-    this.#urlStart = publicUrl || allowedOrigin(c, allowedOrigins) ? address.origin : ''
+    this.#urlStart = (publicUrl && !probeOf(c)) || allowedOrigin(c, allowedOrigins) ? address.origin : ''
     this.cookies = new ResponseCookies(c)
     this.pageUrl = this.#urlStart + pathOfPage(address, address.segments, pattern)
     this.portalUrl = this.#urlStart + address.portalPath
     this.nonce = nonce ? nonce(c) : c.get('secureHeadersNonce')
   }
 
-  urlOfPage(segments: readonly string[]): string {
-    return this.#urlStart + pathOfPage(this.address, segments)
+  get segments(): readonly string[] {
+    return this.address.segments
+  }
+
+  urlOfPage(segments: readonly string[], pattern?: readonly string[]): string {
+    return this.#urlStart + pathOfPage(this.address, segments, pattern)
   }
 
   absolute(url: string): string {
@@ -133,8 +146,12 @@ export class HonoExchange implements Exchange {
     await this.cookies.hold(cookies, () => this.#hook('logout')(this.c))
   }
 
-  async loginUrl(returnUrl: string): Promise<string> {
-    return toRedirectUrl(await this.inTime('authenticate', this.#hook('authenticate')(this.c, returnUrl)))
+  async loginUrl(query: string): Promise<string> {
+    const hook = this.#hook('authenticate')
+    if (typeof hook === 'string')
+      return toLoginUrl({ exchange: this, runtime: this.runtime }, this.site.findPage(hook) as PageDefinition, query)
+    const returnUrl = this.absolute(withQuery(this.pageUrl, query))
+    return toRedirectUrl(await this.inTime('authenticate', hook(this.c, returnUrl)))
   }
 
   async upgrade(events: WSEvents): Promise<Response> {

@@ -32,6 +32,8 @@ const NAMES = [
   'stream',
   'show',
   'skip',
+  'data',
+  'errors',
   'watch',
   'user',
   'page',

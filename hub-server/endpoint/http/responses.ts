@@ -5,7 +5,6 @@ import type { Control } from '../../../hub-protocol/request.js'
 import type { ClientWatch } from '../../container/request/client-watch.js'
 import { streamParts } from '../../page/late-windows.js'
 import type { HttpError } from '../../support/http-error.js'
-import { escapeText } from '../../support/markup.js'
 import { isHopByHop } from '../../support/responses.js'
 import { randomId } from '../../support/text.js'
 import { linger } from './linger.js'
@@ -79,11 +78,6 @@ export const sendRedirect = (c: Context, control: Control, url: string): Respons
     ? sendReply(c, control, { hub: 1, redirect: url })
     : send(c, null, 303, { ...NO_STORE, location: url })
 
-function errorPage({ status, message }: HttpError): string {
-  const title = status >= 500 ? "The portal couldn't do that" : "That didn't work"
-  return `<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark"><title>${title}</title></head><body><main><h1>${title}</h1><p>${escapeText(message)}</p><p>HTTP ${status}</p></main></body></html>`
-}
-
 export const toErrorReply = ({ code, message, status, reason, redirect }: HttpError): Reply => ({
   hub: 1,
   error: { code, message, status, reason },
@@ -92,14 +86,10 @@ export const toErrorReply = ({ code, message, status, reason, redirect }: HttpEr
 
 export const acceptsPage = (c: Context): boolean => !!c.req.header('accept')?.includes('text/html')
 
-/** Answers in the form that the sender can read. */
-export function sendError(c: Context, control: Control, error: HttpError): Response {
+/** Answers in the form that the sender can read. `page` is the error page, for a browser. */
+export function sendError(c: Context, control: Control, error: HttpError, page?: string): Response {
   const { status, message, headers, redirect } = error
   if (expectsReply(control)) return sendReply(c, control, toErrorReply(error), error)
   if (redirect && status === 401) return sendRedirect(c, control, redirect)
-  const isPage = acceptsPage(c)
-  return send(c, isPage ? errorPage(error) : message, status, {
-    ...headers,
-    ...(isPage ? HTML_HEADERS : TEXT_HEADERS),
-  })
+  return send(c, page ?? message, status, { ...headers, ...(page ? HTML_HEADERS : TEXT_HEADERS) })
 }

@@ -1,10 +1,9 @@
 import { html, raw } from 'hono/html'
-import type { PortalRequest } from '../../container/request/portal-request.js'
 import type { Column } from '../../definitions/checks/page.js'
 import { localize } from '../../definitions/localize.js'
-import type { TemplateContext } from '../../definitions/page.js'
+import type { NavigationItem, TemplateContext } from '../../definitions/page.js'
 import type { Awaitable, Markup } from '../../definitions/values.js'
-import { themeText } from './texts.js'
+import { type Reader, themeText } from './texts.js'
 
 /** Rows and columns that have no markup are left out. Widths are attributes, since a strict CSP allows no inline style. */
 export function layOut(rows: readonly Column[][], htmlOf: (id: string) => string): string {
@@ -22,27 +21,42 @@ export function layOut(rows: readonly Column[][], htmlOf: (id: string) => string
 }
 
 /** Unless the site names its locales, nothing says that its texts are in the browser's language. */
-const languageOf = (request: PortalRequest): string => (request.runtime.options.locales ? request.locale : 'en')
+const languageOf = (request: Reader): string => (request.runtime.options.locales ? request.locale : 'en')
 
 const directionOf = (language: string): string =>
   /^(ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b/i.test(language) ? 'rtl' : 'ltr'
 
-function documentOf(request: PortalRequest, page: TemplateContext, body: Awaitable<Markup>): Awaitable<Markup> {
+function documentOf(request: Reader, page: TemplateContext, body: Awaitable<Markup>): Awaitable<Markup> {
   const language = languageOf(request)
   return html`<html lang="${language}" dir="${directionOf(language)}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">${page.head}</head>${body}</html>`
 }
 
-function siteHeader(request: PortalRequest, { navigation }: TemplateContext): Awaitable<Markup> {
-  const name = localize(request.runtime.options.title, request.locale)
-  if (!name && navigation.length < 2) return
-  const links = navigation.map(
-    ({ title, url, current }) => html`<a href="${url}"${current && raw(' aria-current="page"')}>${title}</a>`,
-  )
-  const menu = navigation.length > 1 && html`<nav aria-label="${themeText(request, 'page.navigation')}">${links}</nav>`
-  return html`<header class="portal-header"><a class="portal-skip" href="#portal-main">${themeText(request, 'page.skip')}</a>${name && html`<span class="portal-name">${name}</span>`}${menu}</header>`
+function menu(label: string, items: readonly NavigationItem[]): Awaitable<Markup> {
+  const links = items.map(({ title, url, current, containsCurrent }) => {
+    const mark = current ? ' aria-current="page"' : containsCurrent && ' aria-current="true"'
+    return html`<a href="${url}"${mark && raw(mark)}>${title}</a>`
+  })
+  return html`<nav aria-label="${label}">${links}</nav>`
 }
 
-export const defaultTemplate = (request: PortalRequest, page: TemplateContext): Awaitable<Markup> =>
+/** A row of child pages for each page on the way to the current one, so that no menu has to open. */
+function submenus(items: readonly NavigationItem[]): Awaitable<Markup> {
+  const { title, children } = items.find(({ current, containsCurrent }) => current || containsCurrent) ?? {}
+  return children && html`<div class="portal-subnav">${menu(title ?? '', children)}</div>${submenus(children)}`
+}
+
+function siteHeader(request: Reader, page: TemplateContext): Awaitable<Markup> {
+  const { title, header = [] } = request.runtime.options
+  const { navigation } = page
+  const name = localize(title, request.locale)
+  const hasMenu = navigation.length > 1 || !!navigation[0]?.children
+  const windows = header.filter((id) => page.windows.includes(id)).map(page.window)
+  if (!name && !hasMenu && !windows.length) return
+  const skip = html`<a class="portal-skip" href="#portal-main">${themeText(request, 'page.skip')}</a>`
+  return html`<header class="portal-header">${skip}${name && html`<span class="portal-name">${name}</span>`}${hasMenu && menu(themeText(request, 'page.navigation'), navigation)}${windows.length > 0 && html`<div class="portal-tools">${windows}</div>`}${submenus(navigation)}</header>`
+}
+
+export const defaultTemplate = (request: Reader, page: TemplateContext): Awaitable<Markup> =>
   documentOf(
     request,
     page,
@@ -50,5 +64,5 @@ export const defaultTemplate = (request: PortalRequest, page: TemplateContext): 
   )
 
 /** The one window, and nothing of the theme. */
-export const printTemplate = (request: PortalRequest, page: TemplateContext): Awaitable<Markup> =>
+export const printTemplate = (request: Reader, page: TemplateContext): Awaitable<Markup> =>
   documentOf(request, page, html`<body class="portal-print"><main>${page.windows.map(page.window)}</main></body>`)

@@ -17,9 +17,18 @@ const TEXTS: Readonly<Record<string, string>> = {
   'window.failed': "This window can't be shown because of an error.",
   'window.unavailable': 'This window is unavailable at the moment.',
   'window.requestFailed': FAILURE_TEXTS.requestFailed,
+  'window.notFound': FAILURE_TEXTS.notFound,
+  'window.close': 'Close',
   'window.upload': 'Upload',
   'page.skip': 'Skip to content',
   'page.navigation': 'Pages',
+  'error.login': 'Log in first',
+  'error.forbidden': "You don't have access to this",
+  'error.notFound': 'Page not found',
+  'error.request': "That didn't work",
+  'error.unavailable': 'The portal is unavailable at the moment',
+  'error.server': "The portal couldn't do that",
+  'error.home': 'Go to the start page',
 }
 
 /** `mode.print_view` reads "Print view". */
@@ -29,7 +38,10 @@ const toLabel = (key: string): string =>
     .replaceAll('_', ' ')
     .replace(/^./, (letter) => letter.toUpperCase())
 
-export function themeText({ runtime: { options }, locale }: PortalRequest, key: string): string {
+/** What the theme needs to know of a request. */
+export type Reader = Pick<AdmittedRequest, 'runtime' | 'locale'>
+
+export function themeText({ runtime: { options }, locale }: Reader, key: string): string {
   return (options.messages && findMessage(options.messages, locale, key)) ?? getOwn(TEXTS, key) ?? toLabel(key)
 }
 

@@ -1,4 +1,4 @@
-import { MODE, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
+import { MODE, POP_UP, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
 import { encodeGroup } from '../../../hub-protocol/page-url.js'
 import { encodeControl } from '../../../hub-protocol/request.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
@@ -59,7 +59,10 @@ export function titleBar(
   const start = `<a href="${escapeText(request.exchange.pageUrl)}?${escapeText(before)}${toHtmlQuery(encodeGroup(window.id, parameters))}`
   const end = escapeText(after)
   const link = (control: BarControl, pairs: string): string => {
-    const label = themeHtml(request, control.textKey)
+    const label = themeHtml(
+      request,
+      state.choice === POP_UP && control.textKey === 'state.normal' ? 'window.close' : control.textKey,
+    )
     const close = control === mode || control === state ? '" hidden>' : '">'
     return `${start}${pairs}${end}${control.middle}${label}: ${title}${close}${label}</a>`
   }

@@ -1,6 +1,7 @@
 import { build } from 'esbuild'
 import { Hono } from 'hono'
 import { html } from 'hono/html'
+import { definePortlet } from 'portlet-hub/server'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { root } from '../../../scripts/assets.js'
 import { chooseFile, notes, pager, stepper, uploader } from '../../support/sample-portlets.js'
@@ -235,4 +236,62 @@ it('an app keeps its title and its document, whatever a window needs', async () 
   await tab.click('#next')
   await tab.until('window.last === 1')
   expect([await tab.read('document.title'), await tab.text('#step'), tab.errors]).toEqual(['App', '1', []])
+})
+
+describe('an app with several pages', () => {
+  const CLIENT = `export default ({ element, $data, signal }) => {
+    $data.subscribe((id) => (element.dataset.id = id))
+    signal.addEventListener('abort', () => (window.ends = (window.ends ?? 0) + 1))
+  }`
+  const deleted: string[] = []
+  const item = definePortlet({
+    name: 'item',
+    client: `data:text/javascript,${encodeURIComponent(CLIENT)}`,
+    data: (c) => c.pathParameters.id,
+    render: (
+      c,
+    ) => html`<a id="next" href="${c.pageUrl('item', { pathParameters: { id: 2 } })}">Next</a><a id="staff" href="${c.pageUrl('/staff')}">Staff</a>
+      <form method="post" action="${c.actionUrl()}"><input id="note" name="note"><button id="delete">Delete</button></form>`,
+    action(c) {
+      deleted.push(`${c.pathParameters.id}`)
+      c.flash('Deleted')
+      c.redirect(c.pageUrl('/page'))
+    },
+  })
+  const pages = [
+    { id: 'item', path: '/items/:id', windows: { item } },
+    { path: '/staff', roles: ['staff'], windows: { item } },
+  ]
+  const ROUTER = `{ onNavigate(url, reason) { (window.seen ??= []).push(reason + ' ' + url.pathname); if (reason !== 'login') hub.moveTo(url).catch(({ code }) => seen.push(code)) } }`
+
+  it('moves its hub, and takes links, redirects and logins into its router', async () => {
+    const { tab } = await openApp({ a: pager() }, ROUTER, { pages, authenticate: '/page' })
+    await tab.read(
+      `enhance(hub).mount('a', one); hub.moveTo('/portal/items/1').then(() => { window.unmount = enhance(hub).mount('item', two) })`,
+    )
+    await tab.until(`document.querySelector('[data-id="1"]') && !one.textContent`)
+    await tab.type('#note', 'about one')
+    await tab.click('#next')
+    await tab.until(`document.querySelector('[data-id="2"]')`)
+    expect(await tab.read('[hub.windows, note.value, ends]')).toEqual([['item'], '', 1])
+    await tab.click('#staff')
+    await eventually(() => tab.read('seen.length')).toBe(4)
+    await tab.click('#delete')
+    await tab.shows('#one .portlet-message', 'Deleted')
+    expect(await tab.read('[seen, location.pathname, two.textContent]')).toEqual([
+      ['link /portal/items/2', 'link /portal/staff', 'login /portal/page', 'login', 'redirect /portal/page'],
+      '/app',
+      '',
+    ])
+    await tab.read(`hub.moveTo('/portal/items/1')`)
+    await eventually(() => tab.property('#note', 'value')).toBe('about one')
+    await tab.until(`document.querySelector('[data-id="1"]')`)
+    expect([await tab.read('unmount(), ends'), deleted, tab.errors]).toEqual([3, ['2'], []])
+  })
+
+  it('ends at the address that it asked for last', async () => {
+    const { tab } = await openApp({ a: pager() }, '{}', { pages })
+    await tab.read(`Promise.all([hub.moveTo('/portal/items/1'), hub.moveTo('/portal/page?a.page=3')])`)
+    expect(await tab.read(`hub.register('a').then(({ $state }) => $state.get().getValue('page'))`)).toBe('3')
+  })
 })

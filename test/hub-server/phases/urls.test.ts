@@ -64,7 +64,7 @@ describe('renderUrl', () => {
     [{ mode: 'help' }, 'no portlet mode "help"'],
     [{ windowState: 'huge' }, 'no window state "huge"'],
     [{ copy: 'some' }, '"copy" must be'],
-    [{ parameters: { page: 2 } }, '"page" must be a string'],
+    [{ parameters: { page: true } }, '"page" must be a string'],
     [{ parameters: 'page=2' }, 'must be an object'],
   ])('throws for %j', async (options, message) => {
     const { c } = await renderAt()

@@ -1,3 +1,4 @@
+import * as v from 'valibot'
 import { expect, test } from 'vitest'
 import { ACTION, openServer } from '../actions/submits.js'
 
@@ -14,6 +15,13 @@ const USES: Record<string, (member: any) => unknown> = {
   signal: ({ aborted }) => aborted,
   isUserInRole: (call) => call('staff'),
   message: (call) => call('key'),
+  var: (variables) => variables.caller,
+  pageUrl: (call) => call('/', { back: true }),
+  backUrl: (call) => call('/'),
+  readState: (call) => call(v.object({})),
+  formFor: (call) => call(v.object({})).field('x').id,
+  notFound: (call) => call.length,
+  download: (call) => call.length,
   fileUrl: (call) => call.length,
   upgrade: (call) => call.length,
   ...Object.fromEntries(
@@ -45,6 +53,7 @@ test.each(['render', 'resource'])(
       const a = {
         cache: { seconds: isCached ? 60 : 0, scope: 'public' as const },
         modes: ['edit'],
+        load: (c: any) => c.user?.id,
         modeRoles: { edit: ['staff'] },
         render: phase === 'render' ? handler : () => '',
         resource: (c: any) => new Response(handler(c)),
@@ -54,7 +63,15 @@ test.each(['render', 'resource'])(
           await c.preferences.store()
         },
       }
-      const { browser, errors } = openServer({ a }, { nonce: (c) => c.req.header('cookie')?.match(/login=(\w+)/)?.[1] })
+      const { browser, errors } = openServer(
+        { a },
+        {
+          nonce(c) {
+            c.set('caller', c.req.header('cookie')?.match(/login=(\w+)/)?.[1])
+            return c.get('caller')
+          },
+        },
+      )
       const browsers = ['ann+staff', 'bob+staff', 'cy', undefined].map((login) => browser(login))
       for (const who of browsers) await who.post(ACTION, { x: who === browsers[2] ? 'own' : 'same' })
       const shown: unknown[] = []

@@ -36,8 +36,8 @@ definePortlet({
     c.parameters
     // @ts-expect-error: the headers may have gone
     c.setHeader('x', '1')
-    // @ts-expect-error: a parameter is text
-    c.renderUrl({ parameters: { page: 2 } })
+    // @ts-expect-error: a parameter is a text or a number
+    c.renderUrl({ parameters: { page: true } })
     // @ts-expect-error: only an action URL has a name
     c.renderUrl({ name: 'add' })
     // @ts-expect-error: no such level
