@@ -19,6 +19,7 @@ const app = new Hono()
   .route('/assets', assets)
   .route('/app', appShell)
   .route('/', portal.app)
+  .notFound(portal.notFound)
 
 const stopHotDeploy = HOT_DEPLOY ? startHotDeploy(portal, app) : undefined
 

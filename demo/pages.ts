@@ -1,11 +1,8 @@
 import type { PageDefinition, Windows } from 'portlet-hub/server'
 import { readDashboard } from './data/dashboards.js'
 
-/** Each window has its portlet's name as its id. Every page has `account`, which the template puts in the header. */
-const windows = (...names: string[]): Windows => ({
-  account: { portlet: 'account', titleBar: false },
-  ...Object.fromEntries(names.map((name) => [name, name])),
-})
+/** Each window has its portlet's name as its id. */
+const windows = (...names: string[]): Windows => Object.fromEntries(names.map((name) => [name, name]))
 
 export const pages: PageDefinition[] = [
   {
@@ -23,6 +20,7 @@ export const pages: PageDefinition[] = [
   {
     path: '/products/:sku',
     title: { en: 'Product', de: 'Artikel' },
+    parent: '/shop',
     windows: windows('product', 'cart', 'inspector'),
     layout: [[{ windows: ['product'], width: 2 }, ['cart', 'inspector']]],
   },

@@ -4,6 +4,7 @@ import { database } from './data/database.js'
 import { LANGUAGES } from './data/language.js'
 import { accountHooks } from './host/accounts.js'
 import { loadPortlets } from './host/portlet-files.js'
+import { HOT_DEPLOY } from './host/settings.js'
 import { template, themeMessages } from './host/template.js'
 import { pages } from './pages.js'
 
@@ -20,11 +21,15 @@ const readClient = (path: string): Promise<Uint8Array | undefined> =>
 export const portal = createPortal({
   applications: [{ name: 'greenhouse', portlets: await loadPortlets(), files: readClient }],
   pages,
+  windows: { account: 'account' },
+  header: ['account'],
   template,
   stylesheets: ['/assets/site.css'],
+  scripts: HOT_DEPLOY ? [{ src: '/assets/hot-deploy.js', type: 'module' }] : [],
   store: database.store,
   locales: LANGUAGES,
   locale: (c) => c.get('language'),
   messages: themeMessages,
+  authenticate: '/login',
   ...accountHooks,
 })

@@ -5,7 +5,7 @@ import { findProduct } from './products.js'
 export type Quantities = Record<string, number>
 
 export interface CartSummary {
-  lines: { sku: string; icon: string; name: string; quantity: number; price: string }[]
+  lines: { sku: string; name: string; quantity: number; price: string }[]
   count: number
   total: string
 }
@@ -18,7 +18,7 @@ export function summarize(quantities: Quantities, locale: string): CartSummary {
     const product = findProduct(sku)
     if (!product) continue
     const price = formatPrice(product.cents * quantity, locale)
-    lines.push({ sku, icon: product.icon, name: translate(product.name, locale), quantity, price })
+    lines.push({ sku, name: translate(product.name, locale), quantity, price })
     count += quantity
     cents += product.cents * quantity
   }

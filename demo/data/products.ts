@@ -4,7 +4,6 @@ import catalogue from './products.json' with { type: 'json' }
 export interface Product {
   sku: string
   category: string
-  icon: string
   name: Text
   summary: Text
   cents: number

@@ -17,7 +17,7 @@ function findUser(id: string): User | undefined {
 }
 
 /** The host decides who is logged in, and the portal only asks. */
-export const accountHooks: Pick<PortalOptions, 'user' | 'login' | 'logout' | 'authenticate'> = {
+export const accountHooks: Pick<PortalOptions, 'user' | 'login' | 'logout'> = {
   async user(c) {
     const [expires, id = ''] = ((await getSignedCookie(c, COOKIE_SECRET, COOKIE)) || '').split(':')
     return Number(expires) > Date.now() ? findUser(id) : undefined
@@ -36,9 +36,4 @@ export const accountHooks: Pick<PortalOptions, 'user' | 'login' | 'logout' | 'au
   },
 
   logout: (c) => deleteCookie(c, COOKIE),
-
-  authenticate(_c, returnUrl) {
-    const { pathname, search } = new URL(returnUrl)
-    return `/login?login.return=${encodeURIComponent(pathname + search)}`
-  },
 }

@@ -18,7 +18,7 @@ export const appShell = new Hono().get('/*', (c) =>
         <title>Greenhouse App</title>
         <link rel="stylesheet" href="/_hub/portlet-hub.css">
         <link rel="stylesheet" href="/assets/site.css">
-        <script defer src="/assets/app.js" nonce="${c.get('secureHeadersNonce')}"></script>
+        <script type="module" src="/assets/app.js" nonce="${c.get('secureHeadersNonce')}"></script>
       </head>
       <body class="portal">
         <noscript><p class="empty"><a href="/shop">${translate(NO_SCRIPT, c.get('language'))}</a></p></noscript>

@@ -2,7 +2,6 @@ import { html, raw } from 'hono/html'
 import type { Template } from 'portlet-hub/server'
 import { type Text, translate } from '../data/language.js'
 import { brand, commonHead } from '../parts/document.js'
-import { HOT_DEPLOY } from './settings.js'
 
 const TEXTS = {
   skip: { en: 'Skip to content', de: 'Zum Inhalt' },
@@ -32,11 +31,10 @@ const INTRODUCTIONS: Record<string, Text> = {
 /** The default theme's classes, with a logo, a link to the app and a footer added. */
 export const template: Template = (page) => {
   const links = [...page.navigation, { title: 'App', url: '/app', current: false }]
-  const introduction = INTRODUCTIONS[new URL(page.request.url).pathname.split('/')[1] ?? '']
+  const introduction = !page.errorStatus && INTRODUCTIONS[new URL(page.request.url).pathname.split('/')[1] ?? '']
   return html`<html lang="${page.locale}">
     <head>
       ${commonHead} ${page.head}
-      ${HOT_DEPLOY && html`<script defer src="/assets/hot-deploy.js" nonce="${page.nonce}"></script>`}
     </head>
     <body class="portal">
       <header class="portal-header">
@@ -71,6 +69,10 @@ export const themeMessages = {
     'window.failed': 'Dieses Fenster kann wegen eines Fehlers nicht angezeigt werden.',
     'window.unavailable': 'Dieses Fenster ist zurzeit nicht verfügbar.',
     'window.requestFailed': 'Das hat nicht geklappt.',
+    'window.notFound': 'Das gibt es nicht, oder nicht mehr.',
     'window.upload': 'Hochladen',
+    'error.notFound': 'Seite nicht gefunden',
+    'error.forbidden': 'Dafür fehlt Ihnen die Berechtigung',
+    'error.home': 'Zur Startseite',
   },
 }

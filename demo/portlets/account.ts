@@ -32,7 +32,7 @@ export default definePortlet({
     },
     async logout(c) {
       await c.logout()
-      c.redirect('/shop')
+      c.redirect(c.pageUrl('/shop', { back: false }))
     },
   },
 })

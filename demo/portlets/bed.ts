@@ -3,7 +3,7 @@ import { definePortlet, type RenderContext } from 'portlet-hub/server'
 import { clientScript } from '../parts/client-script.js'
 
 const slider = (c: RenderContext, name: string, most: number, value: number) =>
-  html`<div class="field">
+  html`<div class="portlet-field">
     <label for="${c.namespace}-${name}">${c.message(name)}: <span data-shows="${name}">${value}</span> cm</label>
     <input id="${c.namespace}-${name}" name="${name}" type="range" min="60" max="${most}" step="20" value="${value}">
   </div>`

@@ -4,6 +4,7 @@ import { announce } from '../data/activity.js'
 import { type Quantities, summarize } from '../data/cart.js'
 import { placeOrder } from '../data/orders.js'
 import { findProduct } from '../data/products.js'
+import { picture } from '../parts/picture.js'
 
 // In the application's scope, every cart window shows the same cart, on whatever page.
 const readCart = (c: PortletContext): Quantities => c.session.get<Quantities>('cart', 'application') ?? {}
@@ -25,7 +26,6 @@ export default definePortlet({
       if (!findProduct(sku)) return
       const cart = readCart(c)
       c.session.set('cart', { ...cart, [sku]: (cart[sku] ?? 0) + quantity }, 'application')
-      c.state.remove('placed')
     },
   },
   action: {
@@ -41,19 +41,17 @@ export default definePortlet({
       if (!Object.keys(cart).length) return
       const { id } = await placeOrder(c.user, cart)
       c.session.remove('cart', 'application')
-      c.state.setValue('placed', id)
+      c.flash(c.message('placed', { id }), 'success')
       c.publish('order.placed', { id })
       announce('order', { id, user: c.user.id })
     },
   },
   render(c) {
     const { lines, total } = summarize(readCart(c), c.locale)
-    const id = c.state.getValue('placed')
-    if (!lines.length)
-      return html`<p class="empty" role="status">${id ? c.message('placed', { id }) : c.message('empty')}</p>`
+    if (!lines.length) return html`<p class="empty">${c.message('empty')}</p>`
     const items = lines.map(
-      ({ sku, icon, name, quantity, price }) => html`<li>
-        <span aria-hidden="true">${icon}</span>
+      ({ sku, name, quantity, price }) => html`<li>
+        ${picture(sku)}
         <span class="grow">${quantity} × ${name}</span> ${price}
         <button class="quiet icon" name="sku" value="${sku}" aria-label="${c.message('remove')}: ${name}">×</button>
       </li>`,

@@ -3,7 +3,6 @@ import { definePortlet, type RenderContext } from 'portlet-hub/server'
 import * as v from 'valibot'
 import { announce } from '../data/activity.js'
 import { readPhoto, savePhoto } from '../data/photos.js'
-import { field } from '../parts/field.js'
 
 const MB = 1024 * 1024
 const PHOTO_TYPES = ['image/jpeg', 'image/png', 'image/webp'] as const
@@ -19,16 +18,18 @@ interface Asked {
   photoId?: string
 }
 
-const form = (c: RenderContext) =>
-  html`<form class="stack" method="post" enctype="multipart/form-data" action="${c.actionUrl({ name: 'ask' })}" novalidate>
+function questionForm(c: RenderContext) {
+  const form = c.formFor(Question, undefined, { name: 'ask' })
+  return html`<form class="stack" ${form.attributes} enctype="multipart/form-data" novalidate>
     <p class="muted">${c.message('intro')}</p>
-    ${field(c, 'question', (own) => html`<textarea ${own} rows="2">${c.form.getValue('question')}</textarea>`)}
+    ${form.textarea('question', c.message('question'), { rows: 2 })}
     <div class="columns">
-      ${field(c, 'email', (own) => html`<input ${own} type="email" autocomplete="email" value="${c.form.getValue('email')}">`)}
-      ${field(c, 'photo', (own) => html`<input ${own} type="file" accept="${PHOTO_TYPES.join()}">`)}
+      ${form.input('email', c.message('email'), { type: 'email', autocomplete: 'email' })}
+      ${form.input('photo', c.message('photo'), { type: 'file', accept: PHOTO_TYPES.join() })}
     </div>
     <button>${c.message('send')}</button>
   </form>`
+}
 
 const receipt = (c: RenderContext, { question, photoId }: Asked) =>
   html`<form class="stack" method="post" action="${c.actionUrl({ name: 'again' })}">
@@ -73,7 +74,7 @@ export default definePortlet({
   limits: { uploadBytes: 10 * MB },
   render(c) {
     const asked = c.session.get<Asked>('asked')
-    return asked ? receipt(c, asked) : form(c)
+    return asked ? receipt(c, asked) : questionForm(c)
   },
   action: {
     async ask(c) {
@@ -85,8 +86,5 @@ export default definePortlet({
     },
     again: (c) => c.session.remove('asked'),
   },
-  async resource(c) {
-    const photo = await readPhoto(c.parameters.getValue('photoId', ''))
-    return new Response(photo, { status: photo ? 200 : 404 })
-  },
+  resource: async (c) => new Response((await readPhoto(c.parameters.getValue('photoId', ''))) ?? c.notFound()),
 })

@@ -3,8 +3,7 @@ import { definePortlet } from 'portlet-hub/server'
 import * as v from 'valibot'
 import { announce, onActivity, recentActivity } from '../data/activity.js'
 import { formatTime } from '../data/language.js'
-
-const ICONS = { opened: '🌱', order: '📦', question: '🩺', note: '💬' }
+import { picture } from '../parts/picture.js'
 
 const Note = v.object({ text: v.pipe(v.string(), v.trim(), v.nonEmpty(), v.maxLength(200)) })
 
@@ -34,7 +33,7 @@ export default definePortlet({
   render(c) {
     const items = recentActivity.map(
       ({ id, time, kind, values }) => html`<li id="${c.namespace}-${id}">
-        <span aria-hidden="true">${ICONS[kind]}</span>
+        ${picture(kind)}
         <span class="grow">${c.message(kind, values)} <small>${formatTime(time, c.locale)}</small></span>
       </li>`,
     )

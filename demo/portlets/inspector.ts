@@ -27,8 +27,6 @@ export default definePortlet({
   },
   renderData: true,
   resource: (c) => Response.json(recentEvents(c)),
-  render: (c) =>
-    html`<noscript><p class="muted">${c.message('needsScript')}</p></noscript>
-      <div id="${c.namespace}-root"></div>
-      <script src="/assets/inspector.js" data-window="${c.namespace}" nonce="${c.nonce}"></script>`,
+  client: '/assets/inspector.js',
+  render: (c) => html`<noscript><p class="muted">${c.message('needsScript')}</p></noscript>`,
 })

@@ -1,10 +1,8 @@
 import { html } from 'hono/html'
 import { definePortlet } from 'portlet-hub/server'
 import * as v from 'valibot'
-import { field } from '../parts/field.js'
 
-/** Anyone can write a link to this page, so the way back must be a path on this site. */
-const WayBack = v.fallback(v.pipe(v.string(), v.regex(/^\/(?!login)\w/)), '/dashboard')
+const Credentials = v.object({ name: v.string(), password: v.string() })
 
 export default definePortlet({
   name: 'login',
@@ -25,16 +23,18 @@ export default definePortlet({
       refused: 'Name oder Passwort ist falsch.',
     },
   },
-  render: (c) =>
-    html`<form class="stack" method="post" action="${c.actionUrl({ copy: 'all' })}">
+  render(c) {
+    const form = c.formFor(Credentials)
+    return html`<form class="stack" ${form.attributes}>
       <p class="muted">${c.message('hint')}</p>
-      ${field(c, 'name', (own) => html`<input ${own} value="${c.form.getValue('name')}" autocomplete="username" required>`)}
-      ${field(c, 'password', (own) => html`<input ${own} type="password" autocomplete="current-password" required>`)}
+      ${form.input('name', c.message('name'), { autocomplete: 'username', required: true })}
+      ${form.input('password', c.message('password'), { type: 'password', autocomplete: 'current-password', required: true })}
       <button>${c.message('submit')}</button>
-    </form>`,
+    </form>`
+  },
   async action(c) {
-    const isKnown = await c.login(c.parameters.getValue('name', ''), c.parameters.getValue('password', ''))
-    if (isKnown) c.redirect(v.parse(WayBack, c.state.getValue('return')))
-    else c.refuseForm({ password: 'refused' }, { omit: ['password'] })
+    const form = await c.bind(Credentials, { omit: ['password'] })
+    if (form.ok && (await c.login(form.value.name, form.value.password))) c.redirect(c.backUrl('/dashboard'))
+    else c.refuseForm({ password: 'refused' })
   },
 })

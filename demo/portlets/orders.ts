@@ -18,7 +18,8 @@ export default definePortlet({
   events: { 'order.placed'() {} },
   async render(c) {
     const orders = c.user ? await readOrders(c.user) : []
-    if (!orders.length) return html`<p class="empty">${c.message('none')} <a href="/shop">${c.message('shop')}</a></p>`
+    if (!orders.length)
+      return html`<p class="empty">${c.message('none')} <a href="${c.pageUrl('/shop')}">${c.message('shop')}</a></p>`
     const items = orders.slice(0, SHOWN).map(({ id, time, quantities }) => {
       const { lines, total } = summarize(quantities, c.locale)
       return html`<li>

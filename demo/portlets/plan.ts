@@ -29,7 +29,7 @@ export default definePortlet({
     html`<form class="stack plan" id="${c.namespace}-form" method="post">
         <ul class="lines"></ul>
         <p class="empty">${c.message('empty')}</p>
-        <p class="field-error" role="alert"></p>
+        <p class="portlet-field-error" role="alert"></p>
         <div class="row spread">
           <label class="row"><input type="checkbox" autocomplete="off"> ${c.message('lock')}</label>
           <button>${c.message('buy')}</button>

@@ -3,60 +3,58 @@ import { definePortlet } from 'portlet-hub/server'
 import * as v from 'valibot'
 import { formatPrice, translate } from '../data/language.js'
 import { findProduct } from '../data/products.js'
-import { field } from '../parts/field.js'
+import { picture } from '../parts/picture.js'
 import { wholeNumber } from '../parts/whole-number.js'
 
 const Purchase = v.object({ quantity: wholeNumber(1, 20, 'badQuantity') })
 
 export default definePortlet({
   name: 'product',
-  title: { en: 'Not found', de: 'Nicht gefunden' },
+  title: { en: 'Details', de: 'Einzelheiten' },
   messages: {
     en: {
-      details: 'Details',
       quantity: 'Quantity',
       badQuantity: 'Choose from 1 to 20.',
       add: 'Add to cart',
       stock: '{stock} in stock',
-      missing: "We don't sell this.",
+      added: 'It is in your cart.',
       back: 'Back to the shop',
     },
     de: {
-      details: 'Einzelheiten',
       quantity: 'Menge',
       badQuantity: 'Wählen Sie 1 bis 20.',
       add: 'In den Warenkorb',
       stock: '{stock} auf Lager',
-      missing: 'Diesen Artikel führen wir nicht.',
+      added: 'Es liegt im Warenkorb.',
       back: 'Zurück zum Laden',
     },
   },
+  load: (c) => findProduct(c.pathParameters.sku) ?? c.notFound(),
   head(c) {
-    const product = findProduct(c.pathParameters.sku)
-    if (!product) return c.setStatus(404)
-    c.setPageTitle(translate(product.name, c.locale))
-    c.setTitle(c.message('details'))
-    return html`<meta name="description" content="${translate(product.summary, c.locale)}">`
+    c.setPageTitle(translate(c.record.name, c.locale))
+    return html`<meta name="description" content="${translate(c.record.summary, c.locale)}">`
   },
   render(c) {
-    const product = findProduct(c.pathParameters.sku)
-    if (!product) return html`<p class="empty">${c.message('missing')} <a href="/shop">${c.message('back')}</a></p>`
+    const { sku, category, summary, cents, stock } = c.record
+    const form = c.formFor(Purchase, { quantity: 1 })
     return html`<div class="product">
-      <div class="picture" data-category="${product.category}" aria-hidden="true">${product.icon}</div>
-      <form class="stack" method="post" action="${c.actionUrl()}">
-        <p class="lead">${translate(product.summary, c.locale)}</p>
+      <div class="picture" data-category="${category}">${picture(sku)}</div>
+      <form class="stack" ${form.attributes}>
+        <p class="lead">${translate(summary, c.locale)}</p>
         <p class="row">
-          <strong class="price">${formatPrice(product.cents, c.locale)}</strong>
-          <span class="badge">${c.message('stock', { stock: product.stock })}</span>
+          <strong class="price">${formatPrice(cents, c.locale)}</strong>
+          <span class="badge">${c.message('stock', { stock })}</span>
         </p>
-        ${field(c, 'quantity', (own) => html`<input ${own} type="number" value="${c.form.getValue('quantity', '1')}">`)}
+        ${form.input('quantity', c.message('quantity'), { type: 'number' })}
         <button>${c.message('add')}</button>
-        <a href="/shop?*.category=${product.category}">${c.message('back')}</a>
+        <a href="${c.backUrl('/shop', { parameters: { category } })}">${c.message('back')}</a>
       </form>
     </div>`
   },
   async action(c) {
     const form = await c.bind(Purchase)
-    if (form.ok) c.publish('cart.add', { sku: c.pathParameters.sku ?? '', quantity: form.value.quantity })
+    if (!form.ok) return
+    c.publish('cart.add', { sku: c.record.sku, quantity: form.value.quantity })
+    c.flash(c.message('added'), 'success')
   },
 })

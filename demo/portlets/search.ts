@@ -12,7 +12,7 @@ export default definePortlet({
   render(c) {
     // The form's own field becomes the public parameter `query`. A new search starts on the first page.
     const { action, fields } = c.renderForm({ parameters: { page: undefined } })
-    return html`<form class="row" role="search" method="get" action="${action}">
+    return html`<form class="row" role="search" method="get" action="${action}" data-portlet-autosubmit="300">
       ${fields}
       <input type="search" name="query" value="${c.state.getValue('query')}" aria-label="${c.message('label')}" placeholder="${c.message('example')}">
       <button>${c.message('submit')}</button>

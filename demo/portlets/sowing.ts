@@ -4,21 +4,20 @@ import * as v from 'valibot'
 import { translate } from '../data/language.js'
 import { products } from '../data/products.js'
 import { clientScript } from '../parts/client-script.js'
+import { picture } from '../parts/picture.js'
 import { wholeNumber } from '../parts/whole-number.js'
 
-const centimetres = (c: ResourceContext, name: string, fallback: number): number =>
-  v.parse(v.fallback(wholeNumber(60, 400, 'badSize'), fallback), c.state.getValue(name))
+const Bed = v.object({ length: v.optional(wholeNumber(60, 400), 240), width: v.optional(wholeNumber(60, 400), 120) })
 
 function rows(c: ResourceContext) {
-  const length = centimetres(c, 'length', 240)
-  const width = centimetres(c, 'width', 120)
-  return products.map(({ sku, icon, name, sowing }) => {
+  const { length, width } = c.readState(Bed)
+  return products.map(({ sku, name, sowing }) => {
     if (!sowing) return ''
     const plants = Math.floor(length / sowing.spacing) * Math.floor(width / sowing.spacing)
     const packets = Math.ceil(plants / sowing.plants)
     const title = translate(name, c.locale)
     return html`<tr>
-      <th scope="row"><span aria-hidden="true">${icon}</span> ${title}</th>
+      <th scope="row">${picture(sku)} ${title}</th>
       <td>${plants}</td>
       <td>
         <button type="button" data-sku="${sku}" data-name="${title}" data-packets="${packets}"

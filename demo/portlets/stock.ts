@@ -3,7 +3,7 @@ import { type ActionContext, definePortlet, type RenderContext } from 'portlet-h
 import * as v from 'valibot'
 import { translate } from '../data/language.js'
 import { products } from '../data/products.js'
-import { field } from '../parts/field.js'
+import { picture } from '../parts/picture.js'
 import { wholeNumber } from '../parts/whole-number.js'
 
 const Own = v.object({ threshold: wholeNumber(1, 100, 'badThreshold') })
@@ -14,9 +14,9 @@ function view(c: RenderContext) {
   const notice = c.preferences.getValue('notice')
   const low = products.filter(({ stock }) => stock < threshold).sort((a, b) => a.stock - b.stock)
   const items = low.map(
-    ({ sku, icon, name, stock }) => html`<li>
-      <span aria-hidden="true">${icon}</span>
-      <a class="grow" href="/products/${sku}">${translate(name, c.locale)}</a>
+    ({ sku, name, stock }) => html`<li>
+      ${picture(sku)}
+      <a class="grow" href="${c.pageUrl('/products/:sku', { pathParameters: { sku } })}">${translate(name, c.locale)}</a>
       <meter max="${threshold}" value="${stock}" aria-hidden="true"></meter> ${c.message('left', { stock })}
     </li>`,
   )
@@ -27,11 +27,11 @@ function view(c: RenderContext) {
 
 /** One form for both modes. The mode decides whose preferences it reads and stores. */
 function settings(c: RenderContext) {
-  const value = (name: string): string => c.form.getValue(name, c.preferences.getValue(name))
-  return html`<form class="stack" method="post" action="${c.actionUrl({ name: 'save' })}">
+  const form = c.formFor(Shared, c.preferences.getMap(), { name: 'save' })
+  return html`<form class="stack" ${form.attributes}>
     <p class="muted">${c.message(c.state.portletMode)}</p>
-    ${field(c, 'threshold', (own) => html`<input ${own} type="number" value="${value('threshold')}">`)}
-    ${!c.preferences.isReadOnly('notice') && field(c, 'notice', (own) => html`<input ${own} value="${value('notice')}">`)}
+    ${form.input('threshold', c.message('threshold'), { type: 'number' })}
+    ${!c.preferences.isReadOnly('notice') && form.input('notice', c.message('notice'))}
     <div class="row">
       <button>${c.message('save')}</button>
       <button class="quiet" formaction="${c.actionUrl({ name: 'reset' })}">${c.message('reset')}</button>

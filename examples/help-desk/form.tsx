@@ -14,7 +14,7 @@ export const TicketSchema = z.object({
 })
 
 export function ticketForm(c: RenderContext, ticket?: Ticket) {
-  const form = c.formFor(TicketSchema, ticket, { name: 'save' })
+  const form = c.formFor(TicketSchema, ticket ?? { priority: 1 }, { name: 'save' })
   return (
     <form {...form.attributes} enctype="multipart/form-data">
       {form.input('title', 'Title')}

@@ -42,7 +42,8 @@ function servedValues(field: Field): string[] {
   }
   if (type === 'checkbox' || type === 'radio')
     return field.hasAttribute('checked') ? [field.getAttribute('value') ?? 'on'] : []
-  if (type === 'textarea') return [field.textContent]
+  // A browser's parser drops a first line break, and happy-dom's doesn't.
+  if (type === 'textarea') return [field.textContent.replace(/^\r?\n/, '')]
   return type === 'file' ? [] : [field.getAttribute('value') ?? '']
 }
 

@@ -1,5 +1,4 @@
 import { useStore } from '@nanostores/preact'
-import type { PortletParameters } from 'portlet-hub'
 import { useState } from 'preact/hooks'
 import { texts } from '../texts.js'
 import type { Shop } from './shop.js'
@@ -7,22 +6,23 @@ import type { Shop } from './shop.js'
 /** The cart portlet's data and actions, with markup of the app's own. */
 export function Cart({ cart, $cart }: Shop) {
   const { lines, total } = useStore($cart)
-  const placed = useStore(cart.$state).getValue('placed')
-  const busy = useStore(cart.$busy)
-  const [failure, setFailure] = useState('')
+  const [{ message, failure }, setResult] = useState<{ message?: string; failure?: string }>({})
 
-  const run = (action: string, parameters: PortletParameters = {}): void => {
-    setFailure('')
-    cart.action({ 'javax.portlet.action': [action], ...parameters }).catch(({ message }: Error) => setFailure(message))
-  }
+  const run = (action: string, fields = {}): Promise<void> =>
+    cart.submit(action, fields).then(
+      ({ messages }) => setResult({ message: messages?.[0]?.text }),
+      (error: Error) => setResult({ failure: error.message }),
+    )
 
-  if (!lines.length) return <p class="empty">{placed ? `${texts.placed} ${placed}.` : texts.emptyCart}</p>
+  if (!lines.length) return <p class="empty">{message ?? texts.emptyCart}</p>
   return (
     <div class="cart">
       <ul class="lines">
-        {lines.map(({ sku, icon, name, quantity, price }) => (
+        {lines.map(({ sku, name, quantity, price }) => (
           <li key={sku}>
-            <span aria-hidden="true">{icon}</span>
+            <svg class="drawing" aria-hidden="true">
+              <use href={`/assets/pictures.svg#${sku}`} />
+            </svg>
             <span class="grow">
               {quantity} × {name}
             </span>
@@ -31,20 +31,19 @@ export function Cart({ cart, $cart }: Shop) {
               type="button"
               class="quiet icon"
               aria-label={`${texts.remove}: ${name}`}
-              disabled={busy}
-              onClick={() => run('remove', { sku: [sku] })}
+              onClick={() => run('remove', { sku })}
             >
               ×
             </button>
           </li>
         ))}
       </ul>
-      <p class="field-error" role="alert">
+      <p class="portlet-field-error" role="alert">
         {failure}
       </p>
       <div class="row spread total">
         <strong>{total}</strong>
-        <button type="button" class="button" disabled={busy} onClick={() => run('order')}>
+        <button type="button" class="button" onClick={() => run('order')}>
           {texts.order}
         </button>
       </div>

@@ -1,8 +1,8 @@
 import { attribute, closest } from '../support/elements.js'
+import { isRowButton } from '../work/rows.js'
 import { isOurs, type Scene } from './claim.js'
 
 const CONFIRM = 'data-portlet-confirm'
-const ROW_BUTTON = '[name=hub-add-row],[name=hub-remove-row]'
 
 /** Asks before any of the page's own listeners hears of the click or the submit. */
 export function observeConfirms(scene: Scene): void {
@@ -20,7 +20,7 @@ export function observeConfirms(scene: Scene): void {
   const onSubmit = (event: SubmitEvent): void => {
     const { submitter } = event
     if (submitter?.hasAttribute(CONFIRM)) ask(event, submitter)
-    else if (!submitter?.matches(ROW_BUTTON)) ask(event, event.target as Element)
+    else if (!isRowButton((submitter ?? {}) as HTMLButtonElement)) ask(event, event.target as Element)
   }
   const options = { capture: true, signal: scene.signal }
   addEventListener('click', onClick, options)

@@ -38,7 +38,8 @@ export async function navigate({ page, windows }: Scene, window: ShownWindow, de
       result = new LinkResult([window, ...windows.all.filter((other) => other !== window && affected.has(other.id))])
       window.source = source
       // A refused form outlasts only a change of the window's size.
-      if (readWindow(state, page.windowOf(window.id)).windowState === windowState) window.work.refusal = undefined
+      if (readWindow(state, page.windowOf(window.id)).windowState === windowState)
+        window.work.shelveRefusal(window.subjectIn(window.state))
       commit()
       destination.onCommit?.()
     }

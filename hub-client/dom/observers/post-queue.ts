@@ -1,4 +1,5 @@
 import type { PageState } from '../../../hub-protocol/page-state.js'
+import { REMOVE_ROW } from '../../../hub-protocol/rows.js'
 import type { Operation, Outcome } from '../../model/operations.js'
 import { hubError, ignore } from '../../support/errors.js'
 import type { Submission } from '../../support/forms.js'
@@ -13,6 +14,7 @@ import { goToFragment, isInView, revealSubmit } from '../windows/reveal.js'
 import type { ShownWindow } from '../windows/shown-window.js'
 import { type Draft, markSubmitted } from '../work/drafts.js'
 import { Refusal } from '../work/refusal.js'
+import { closeGaps, disableRow, hasRows } from '../work/rows.js'
 import type { Keystrokes } from './autosubmit.js'
 import type { Scene } from './claim.js'
 
@@ -87,6 +89,7 @@ export class PostQueue {
     if (!emit(window.frame, 'before-request', { source: form, url: url.href })) return submit.enable()
     const post: Post = { ...submit, agreed: [window.state] }
     this.#posts.set(identity, post)
+    for (const [name, row] of submission.fields) if (name === REMOVE_ROW) disableRow(form, row as string)
     const forget = (): unknown => this.#posts.get(identity) === post && this.#posts.delete(identity)
     const wasInView = isInView(form)
     const markup = window.lifetime.signal
@@ -132,6 +135,7 @@ export class PostQueue {
         { reason: 'outdated' },
       )
     }
+    if (window.work.refusal) window.work.refusal.outlastsSubmit = window.work.refusal.hasRows && !hasRows(post.form)
     const reply = await page.transport.action(
       page.call(window.id, operation, link.follow(page.state)),
       link.actionParameters,
@@ -148,8 +152,11 @@ export class PostQueue {
       // An app that takes a redirect into its router stays.
       if (!page.handOver) post.redirect = page.transport.destination(reply, page.state)
       window.source = post.form
-      work.refusal = reply.refused && new Refusal(reply.refused, post.submission.fields, link.actionParameters, fields)
+      if (reply.refused)
+        work.refusal = new Refusal(reply.refused, post.submission.fields, link.actionParameters, fields)
+      else if (!work.refusal?.outlastsSubmit) work.endRefusal(window.subjectIn(window.state))
       if (frame && !reply.refused) markSubmitted(page, frame, fields)
+      if (!reply.refused) closeGaps(post.form)
     }
     page.receive(window.id, reply, { replace: post.replace, hash: isPortalPage(page) ? '' : undefined })
     if (!reply.refused) post.keystrokes?.keepText()

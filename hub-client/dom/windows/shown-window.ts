@@ -126,7 +126,7 @@ export class ShownWindow {
     this.waitFor()
     this.work.leave(this.subjectIn(this.state), this.work.collect(frame))
     this.#endMarkup()
-    this.work.refusal = undefined
+    this.work.shelveRefusal(this.subjectIn(this.state))
     Head.ofDocument().forget(this)
     closePopUp(frame)
   }

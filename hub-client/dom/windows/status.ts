@@ -103,6 +103,7 @@ export class Status {
     // Back and Forward are the user's own doing.
     if (error.code === 'aborted') return
     console.warn(error)
+    if (source) this.showMessages()
     this.clear()
     const alert = (source && this.#alertInModal(source)) ?? this.#ownAlert()
     alert?.append(describeFailure(error, this.#texts))

@@ -11,7 +11,7 @@ import { Head } from '../scripts/head.js'
 import { closest, FRAME, groupBy } from '../support/elements.js'
 import { isPortalPage } from '../support/urls.js'
 import { Delivery } from './delivery.js'
-import { emptyAlert } from './frames.js'
+import { emptyAlert, hasArrived } from './frames.js'
 import { showPopUp } from './pop-up.js'
 import { ShownWindow, type Surroundings } from './shown-window.js'
 import { showModeAndState } from './title-bar.js'
@@ -70,7 +70,9 @@ export class Windows implements Surroundings {
       ),
       running: this.#runningOf(this.all),
       refused: this.#refusedOf(
-        this.all.filter((each) => each.work.refusal && each.isManaged && each.id !== window?.id),
+        this.all.filter(
+          (each) => each.work.refusal && each.isManaged && (each.id !== window?.id || each.work.refusal.outlastsSubmit),
+        ),
       ),
     }
   }
@@ -85,7 +87,8 @@ export class Windows implements Surroundings {
     for (const id of ids) {
       const window = this.get(id) as ShownWindow
       if (caller !== id) window.source = undefined
-      if (!caller) window.work.refusal = undefined
+      if (!caller) window.work.shelveRefusal(window.subjectIn(window.state))
+      if (!caller) window.work.resumeRefusal(window.subjectIn(this.#state))
       if (window.isManaged || caller === id) window.status.showMessages()
       if (window.takesData && barOf(before, id) !== barOf(this.#state, id)) this.#follow(window)
       if (!this.#wantsMarkup(window, !caller)) {
@@ -108,8 +111,7 @@ export class Windows implements Surroundings {
 
   refresh(id: string): Promise<void> {
     const window = this.get(id) as ShownWindow
-    window.isAsked = true
-    return this.#fetch([window])
+    return this.#ask([window])
   }
 
   /** Waits for the submits that are queued. */
@@ -152,8 +154,7 @@ export class Windows implements Surroundings {
       this.#served.clear()
       for (const window of this.all) window.state = this.#state
       const mounted = this.all.filter(({ frame }) => frame)
-      for (const window of mounted) window.isAsked = true
-      if (mounted.length) this.#fetch(mounted).catch(ignore)
+      if (mounted.length) this.#ask(mounted).catch(ignore)
     }
   }
 
@@ -208,6 +209,14 @@ export class Windows implements Surroundings {
     // It was minimized when it arrived, so the client has no markup yet.
     if (state.windowState !== 'minimized' && frame.querySelector('.portlet-body[hidden]'))
       this.refresh(window.id).catch(ignore)
+  }
+
+  #ask(windows: ShownWindow[]): Promise<void> {
+    for (const window of windows) {
+      window.isAsked = true
+      if (!hasArrived(window.frame)) window.work.resumeRefusal(window.subjectIn(this.#page.state))
+    }
+    return this.#fetch(windows)
   }
 
   async #fetch(windows: ShownWindow[]): Promise<void> {

@@ -9,10 +9,15 @@ import { textsOf } from '../support/elements.js'
 import type { Draft } from './drafts.js'
 import { fieldsOf } from './fields.js'
 import { Directory } from './identity.js'
+import { hasRows, isRowButton } from './rows.js'
 
 /** A form that the server has refused. Later requests take it along, so that the window goes on showing its errors. */
 export class Refusal {
   readonly form: InvalidForm
+  /** True if its form has rows, which only this keeps as the user has left them. */
+  readonly hasRows: boolean
+  /** Set while another form of its window is being sent. */
+  outlastsSubmit = false
   /** The form's fields, which tell its record. */
   readonly #fields: Draft[]
 
@@ -26,6 +31,8 @@ export class Refusal {
     const texts = sent.filter(([name, value]) => isString(value) && !secret.includes(name)) as Pair[]
     this.form = { errors, values: groupFields(texts, structuredClone(parameters)) }
     this.#fields = fields
+    this.hasRows =
+      sent.some(([name]) => isRowButton({ name })) || fields.some(({ field }) => field?.form && hasRows(field.form))
   }
 
   /** True if it only adds or removes a row. */

@@ -18,6 +18,8 @@ export class WindowWork {
   readonly #page: Page
   /** The drafts that found no field, by the subject that they were written for. */
   readonly #left = new Map<string, Draft[]>()
+  /** The refusals that hold unsaved rows, likewise. */
+  readonly #shelved = new Map<string, Refusal>()
   /** Until the user touches the markup, any change of a field is its scripts' doing. */
   #isTouched = false
 
@@ -38,6 +40,22 @@ export class WindowWork {
   reset(frame: Element, form: HTMLFormElement): void {
     this.refusal = undefined
     for (const field of fieldsOf(frame)) if (formOf(field) === form) resetBaseline(field)
+  }
+
+  /** For a window that turns to another subject. Unsaved rows wait for its return. */
+  shelveRefusal(subject: string): void {
+    if (this.refusal?.hasRows) this.#shelved.set(subject, this.refusal)
+    this.refusal = undefined
+  }
+
+  resumeRefusal(subject: string): void {
+    this.refusal ??= this.#shelved.get(subject)
+    this.#shelved.delete(subject)
+  }
+
+  endRefusal(subject: string): void {
+    this.refusal = undefined
+    this.#shelved.delete(subject)
   }
 
   leave(subject: string, drafts: Draft[]): void {

@@ -1,9 +1,10 @@
 import { html } from 'hono/html'
 import { isRecord } from '../../../hub-protocol/checks.js'
+import { ADD_ROW, REMOVE_ROW } from '../../../hub-protocol/rows.js'
 import type { Attributes, Choices, Field, Fields, Html, RowTexts } from '../../definitions/forms.js'
 import type { Awaitable, Markup } from '../../definitions/values.js'
 import { toAttributes } from '../../support/markup.js'
-import { ADD_ROW, LIST_MARK, LIST_SUFFIX, REMOVE_ROW, ROW_MARK, toPath } from './names.js'
+import { LIST_MARK, LIST_SUFFIX, ROW_MARK, toPath } from './names.js'
 import { isTicked, toFieldText } from './scalars.js'
 import { countTo, type TypedForm } from './typed-form.js'
 
@@ -32,9 +33,14 @@ const errorText = ({ error, errorId }: Pick<Field, 'error' | 'errorId'>): Html =
 const labelled = (field: Field, label: Markup, control: Html): Html =>
   html`<div class="portlet-field"><label for="${field.id}">${label}</label>${control}${errorText(field)}</div>`
 
-function toPairs(choices: Choices): [value: string, label: string][] {
+/** A value that is no choice becomes one, or a save would change it unasked. */
+function toPairs(choices: Choices, values: readonly string[]): [value: string, label: string][] {
   const pairs = isRecord(choices) ? Object.entries(choices) : (choices as readonly unknown[])
-  return pairs.map((each) => (Array.isArray(each) ? [`${each[0]}`, `${each[1]}`] : [`${each}`, `${each}`]))
+  const listed = pairs.map((each): [string, string] =>
+    Array.isArray(each) ? [`${each[0]}`, `${each[1]}`] : [`${each}`, `${each}`],
+  )
+  const unlisted = values.filter((value) => !listed.some(([each]) => each === value))
+  return [...unlisted.map((value): [string, string] => [value, value]), ...listed]
 }
 
 /** A key of the record may have dots of its own. */
@@ -69,9 +75,9 @@ export class FormFields implements Fields<Record<string, unknown>> {
 
   readonly select = (path: string, label: Markup, choices: Choices, more: Attributes = {}): Html => {
     const field = this.#describe(path)
-    const options = toPairs(choices).map(
-      ([value, text]) =>
-        html`<option ${toAttributes({ value, selected: field.values.includes(value) })}>${text}</option>`,
+    const values = more.multiple ? field.values : [field.value]
+    const options = toPairs(choices, values).map(
+      ([value, text]) => html`<option ${toAttributes({ value, selected: values.includes(value) })}>${text}</option>`,
     )
     const name = more.multiple ? field.name + LIST_SUFFIX : field.name
     const control = html`<select ${this.#control(field, { name, ...more })}>${options}</select>`
@@ -89,7 +95,7 @@ export class FormFields implements Fields<Record<string, unknown>> {
   readonly choices = (path: string, legend: Markup, choices: Choices, { multiple, ...more }: Attributes = {}): Html => {
     const field = this.#describe(path)
     const own = multiple ? { type: 'checkbox', name: field.name + LIST_SUFFIX } : { type: 'radio' }
-    const boxes = toPairs(choices).map(([value, text], index) => {
+    const boxes = toPairs(choices, field.values).map(([value, text], index) => {
       const attributes = { ...own, id: `${field.id}-${index}`, value, checked: field.values.includes(value), ...more }
       return html`<label><input ${this.#control(field, attributes)}> ${text}</label>`
     })

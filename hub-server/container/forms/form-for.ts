@@ -21,7 +21,7 @@ function isSentBy(typed: TypedForm, { name = 'default', actionParameters }: Acti
 
 /** Does the work of `c.formFor`. */
 export function createForm(
-  c: Pick<RenderContext, 'namespace' | 'actionUrl' | 'message'>,
+  c: Pick<RenderContext, 'actionUrl' | 'message'> & { windowId: string },
   refused: TypedForm | undefined,
   schema: StandardSchemaV1,
   record: unknown,
@@ -30,7 +30,7 @@ export function createForm(
   assertSchema(schema, 'formFor')
   const typed = refused && (!action || isSentBy(refused, action)) ? refused : undefined
   const key = action?.actionParameters && fingerprint(JSON.stringify(action.actionParameters))
-  const idPrefix = [c.namespace, action?.name?.replace(/\s/g, '-'), key].filter(Boolean).join('-')
+  const idPrefix = [c.windowId, action?.name?.replace(/\s/g, '-'), key].filter(Boolean).join('-')
   const error = typed?.ownErrorOf('')
   return {
     ...new FormFields({ idPrefix, record, typed, translate: c.message }),

@@ -3,10 +3,6 @@ import { ACTION_NAMES } from '../../../hub-protocol/request.js'
 /** A field whose name ends like this binds to an array under the rest of the name, with any validator. */
 export const LIST_SUFFIX = '[]'
 
-/** Buttons with these names change a form's rows. Their value is the list to add to, or the row to remove. */
-export const ADD_ROW = 'hub-add-row'
-export const REMOVE_ROW = 'hub-remove-row'
-
 /** With a path, these name hidden fields that show a list or a row which may send nothing else. */
 export const LIST_MARK = 'hub-list:'
 export const ROW_MARK = 'hub-row:'

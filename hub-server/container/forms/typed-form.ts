@@ -1,7 +1,8 @@
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
+import { ADD_ROW, REMOVE_ROW } from '../../../hub-protocol/rows.js'
 import type { RefusedForm } from '../../definitions/forms.js'
-import { ADD_ROW, isIndex, isWithin, LIST_MARK, REMOVE_ROW, toDotted, withoutMark } from './names.js'
+import { isIndex, isWithin, LIST_MARK, toDotted, withoutMark } from './names.js'
 
 /** What a refused form sent, and its errors, under dotted names. A row that its button adds or removes counts already. */
 export class TypedForm {

@@ -53,13 +53,13 @@ function* mistakesOf(markup: string, namespace: string | undefined): Generator<s
   if (tags.some(({ name, attributes }) => /^(a|area)$/.test(name) && isActionUrl(attributes.get('href'))))
     yield 'has an action URL in a link, but an action takes only POST. Use a button in <form method="post" action="…">.'
   for (const form of formsOf(tags)) yield* formMistakes(form)
-  const isPrefixed = (field = ''): boolean => !!namespace && field !== namespace && field.startsWith(namespace)
-  if (
-    tags.some(
-      ({ name, attributes }) => /^(input|select|textarea|button)$/.test(name) && isPrefixed(attributes.get('name')),
-    )
+  const names = tags.flatMap(
+    ({ name, attributes }) => (/^(input|select|textarea|button)$/.test(name) && attributes.get('name')) || [],
   )
-    yield "has a field whose name starts with c.namespace. The portal doesn't take that prefix off: give the field its plain name, and use the namespace for ids."
+  const prefixed =
+    namespace && names.find((name) => name.startsWith(namespace) && !/^(\[|$)/.test(name.slice(namespace.length)))
+  if (prefixed)
+    yield `has the field ${quote(prefixed)}, whose name starts with c.namespace. The portal doesn't take that prefix off: give the field its plain name, and use the namespace for ids.`
 }
 
 /** Runs a render. The developer hears of the mistakes in its markup. */

@@ -21,11 +21,14 @@ import { renderChecked } from './markup-mistakes.js'
 
 class RenderPhaseContext extends MarkupContext<'render'> implements RenderContext {
   readonly cache: CacheControl
+  /** Not `namespace`, whose use by the portlet is watched. */
+  readonly #windowId: string
   readonly #typed: TypedForm | undefined
 
   constructor(invocation: Invocation, cache: CacheControl, invalidForm: InvalidForm | undefined) {
     super(invocation)
     this.cache = cache
+    this.#windowId = invocation.window.id
     this.#typed = invalidForm && new TypedForm(invalidForm)
   }
 
@@ -34,7 +37,14 @@ class RenderPhaseContext extends MarkupContext<'render'> implements RenderContex
   }
 
   get formFor(): RenderContext['formFor'] {
-    return (schema, record, action) => createForm(this, this.#typed, schema, record, action) as never
+    return (schema, record, action) =>
+      createForm(
+        { windowId: this.#windowId, actionUrl: this.actionUrl, message: this.message },
+        this.#typed,
+        schema,
+        record,
+        action,
+      ) as never
   }
 }
 

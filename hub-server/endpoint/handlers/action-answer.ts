@@ -27,7 +27,7 @@ import { isOutdated, replyWith, wantsPageLoad } from './hub.js'
 import { servePage } from './page.js'
 
 export interface Call extends Pick<ActionCall, 'window' | 'input' | 'key'> {
-  /** The refused forms that the browser shows in other windows. */
+  /** The refused forms that the browser still shows. */
   shownForms?: ReadonlyMap<string, InvalidForm>
 }
 
@@ -158,7 +158,9 @@ async function showOutcome(
   }
 
   contents.partial = control.do === 'partial' ? { window, input } : undefined
-  contents.aftermath = { forms: new Map([...(shownForms ?? []), [window.id, invalidForm]]) }
+  contents.aftermath = {
+    forms: new Map([...(shownForms ?? []), [window.id, invalidForm ?? shownForms?.get(window.id)]]),
+  }
   return replyWith(
     request,
     contents,

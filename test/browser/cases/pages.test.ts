@@ -1,7 +1,6 @@
 import { html, raw } from 'hono/html'
 import { definePortlet } from 'portlet-hub/server'
 import { describe, expect, test } from 'vitest'
-import * as z from 'zod'
 import { pager } from '../../support/sample-portlets.js'
 import { eventually, frameOf, useBrowser } from '../../support/tab.js'
 import { isInView, pageLoads, TALL, WAYS } from '../../support/updates.js'
@@ -55,36 +54,6 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
     expect(await tab.read(`document.querySelectorAll('.portlet-message').length`)).toBe(1)
     await tab.click('#on')
     await tab.until(`!document.querySelector('.portlet-message')`)
-  })
-
-  test("a removed row's text doesn't return in another row", async () => {
-    const Rows = z.object({ rows: z.array(z.object({ text: z.string() })) })
-    let stored = { rows: [{ text: 'A' }, { text: 'B' }] }
-    const a = definePortlet({
-      name: 'a',
-      render(c) {
-        const form = c.formFor(Rows, stored)
-        return html`<form ${form.attributes}>${form.rows('rows', 'Rows', (row) => row.input('text', 'Text'))}</form>${raw(script)}`
-      },
-      async action(c) {
-        const form = await c.bind(Rows)
-        if (form.ok) stored = form.value
-      },
-    })
-    const { tab } = await open({ a })
-    const fields = () =>
-      eventually(() =>
-        tab.read(`[...document.querySelectorAll('[name$=text]')].map(({ name, value }) => name + value)`),
-      )
-    await tab.read(`document.querySelector('#a-rows-0-text').select()`)
-    await tab.type('#a-rows-0-text', 'Gone')
-    await tab.click('[name=hub-remove-row]')
-    await fields().toEqual(['rows.1.textB'])
-    await tab.click('[name=hub-add-row]')
-    await fields().toEqual(['rows.1.textB', 'rows.2.text'])
-    await tab.type('#a-rows-2-text', 'C\n')
-    await fields().toEqual(['rows.0.textB', 'rows.1.textC'])
-    expect(stored.rows).toEqual([{ text: 'B' }, { text: 'C' }])
   })
 
   test('pop_up is a modal dialog, which Escape, Back and an action close', async () => {

@@ -61,7 +61,7 @@ describe('the single-page app', () => {
   it('validates the form of a mounted window', async () => {
     const visitor = await visit('/app/clinic')
     await visitor.click(inWindow('clinic', 'button'))
-    await visitor.expectTexts('.field-error').toHaveLength(2)
+    await visitor.expectTexts('.portlet-field-error').toHaveLength(2)
   })
 
   it('follows the chosen language', async () => {

@@ -45,13 +45,13 @@ describe("saving a portlet's file", () => {
   it('updates its window in place, and keeps the page state, the cart and what was typed', async () => {
     const visitor = await openListening('/shop?*.page=2')
     await visitor.addToCart('rose', 'Climbing rose')
-    await visitor.fill('#clinic-question', 'Half a question')
+    await visitor.fill('#clinic-ask-question', 'Half a question')
     await save('catalog.ts', '{from}–{to} of', '{from} to {to} out of')
     await visitor.expectText(inWindow('catalog')).toContain('7 to 12 out of 16')
     await save('cart.ts', "order: 'Order'", "order: 'Check out'")
     await visitor.expectText(inWindow('cart')).toMatch(/Climbing rose.*Check out/)
     expect(visitor.address).toBe('/shop?*.page=2')
-    expect(await visitor.value('#clinic-question')).toBe('Half a question')
+    expect(await visitor.value('#clinic-ask-question')).toBe('Half a question')
     expect(visitor.requests).not.toContain('document')
   })
 

@@ -29,7 +29,7 @@ describe('logging in', () => {
     const visitor = await visit('/login', { javaScript: false })
     await visitor.fill('#login-name', 'admin')
     await visitor.fill('#login-password', 'not-the-password\n')
-    await visitor.expectTexts('.field-error').toEqual(['The name or the password is wrong.'])
+    await visitor.expectTexts('.portlet-field-error').toEqual(['The name or the password is wrong.'])
     expect(await visitor.value('#login-name')).toBe('admin')
     expect(await visitor.page.content()).not.toContain('not-the-password')
     expect(await visitor.texts(USER)).toEqual([])
@@ -37,7 +37,7 @@ describe('logging in', () => {
 
   it('takes only a path as the way back', async () => {
     const visitor = await visit('/login')
-    await visitor.open(`/login?login.return=${visitor.origin.slice('http:'.length)}/planner`)
+    await visitor.open(`/login?*.hub-back=${visitor.origin.slice('http:'.length)}/planner`)
     await visitor.logIn('member')
     expect(visitor.address).toBe('/dashboard')
   })
@@ -67,18 +67,18 @@ describe('the dashboard', () => {
   it("lays a member's edit mode over the administrator's config mode", async () => {
     const admin = await visit('/dashboard', { as: 'admin' })
     await admin.click(inWindow('stock', '[data-mode=config]'))
-    await admin.fill('#stock-threshold', '5')
-    await admin.fill('#stock-notice', 'Stocktaking is on Friday\n')
+    await admin.fill('#stock-save-threshold', '5')
+    await admin.fill('#stock-save-notice', 'Stocktaking is on Friday\n')
     await admin.expectTexts(inWindow('stock', 'li a')).toEqual(['Climbing rose', 'Tulip bulbs'])
 
     const member = await visit('/dashboard?stock:mode=config', { as: 'member' })
     expect(await member.texts(inWindow('stock', '[data-mode]'))).toEqual(['View', 'Edit'])
     await member.expectTexts(inWindow('stock', '.notice')).toEqual(['Stocktaking is on Friday'])
     await member.click(inWindow('stock', '[data-mode=edit]'))
-    await member.fill('#stock-threshold', '0\n')
-    await member.expectTexts('.field-error').toEqual(['Choose from 1 to 100.'])
-    expect(await member.texts('#stock-notice')).toEqual([])
-    await member.fill('#stock-threshold', '4\n')
+    await member.fill('#stock-save-threshold', '0\n')
+    await member.expectTexts('.portlet-field-error').toEqual(['Choose from 1 to 100.'])
+    expect(await member.texts('#stock-save-notice')).toEqual([])
+    await member.fill('#stock-save-threshold', '4\n')
     await member.expectTexts(inWindow('stock', 'li a')).toEqual(['Climbing rose'])
 
     await admin.open('/dashboard')

@@ -27,7 +27,7 @@ describe('the classic clients', () => {
     const { page } = await visit('/planner')
     const members = (await page.evaluate('portlet.register("bed").then(Object.keys)')) as string[]
     const unused = members.filter((name) => !sources.join().includes(`hub.${name}`))
-    expect(unused.sort()).toEqual(['$busy', '$state', 'updateState', 'whenIdle'])
+    expect(unused.sort()).toEqual(['$busy', '$state', 'submit', 'updateState', 'whenIdle'])
   })
 
   it('share a public parameter, and request only the resource that depends on it', async () => {

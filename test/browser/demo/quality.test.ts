@@ -11,10 +11,10 @@ const OPEN_PAGES = {
   '/planner?bed:mode=help': '#sowing-rows tr',
   '/app': '.card',
   '/app/cart': '.lines',
-  '/app/clinic': '#clinic-email',
+  '/app/clinic': '#clinic-ask-email',
   '/login': '#login-name',
 }
-const ADMIN_PAGES = { '/dashboard': '.inspector', '/dashboard?stock:mode=config': '#stock-notice' }
+const ADMIN_PAGES = { '/dashboard': '.inspector', '/dashboard?stock:mode=config': '#stock-save-notice' }
 
 async function findFaults({ page }: Visitor): Promise<string[]> {
   const faults: string[] = []
@@ -55,7 +55,7 @@ describe.each([
 it('passes axe with a refused form', async () => {
   const visitor = await visit('/shop')
   await visitor.click(inWindow('clinic', 'button'))
-  await visitor.expectTexts('.field-error').toHaveLength(2)
+  await visitor.expectTexts('.portlet-field-error').toHaveLength(2)
   expect(await findFaults(visitor)).toEqual([])
 })
 

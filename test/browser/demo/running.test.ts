@@ -23,7 +23,7 @@ async function expectToOutlastRestart(env: NodeJS.ProcessEnv): Promise<void> {
   await member.expectText(inWindow('cart')).toContain('Thank you!')
   await member.addToCart('tulip', 'Tulip bulbs')
   await member.open('/dashboard?stock:mode=edit')
-  await member.fill('#stock-threshold', '4\n')
+  await member.fill('#stock-save-threshold', '4\n')
   await member.expectText(inWindow('stock')).toContain('fewer than 4')
   await member.clickAndLoad('[aria-label="Add: Cart"]')
   await member.page.goto('about:blank')
@@ -34,7 +34,7 @@ async function expectToOutlastRestart(env: NodeJS.ProcessEnv): Promise<void> {
   await member.expectText(inWindow('cart')).toContain('Tulip bulbs')
   await member.expectText(inWindow('orders')).toContain('Column cactus')
   await member.expectText(inWindow('stock')).toContain('fewer than 4')
-  await member.expectText('live-feed li').toMatch(/^🌱 The shop has opened.*$/)
+  await member.expectText('live-feed li').toMatch(/^The shop has opened.*$/)
   await member.page.goto('about:blank')
 }
 

@@ -13,9 +13,9 @@ async function ask(visitor: Visitor, fileName: string, content: Uint8Array | str
   const folder = await temporaryFolder()
   onTestFinished(() => rm(folder, { recursive: true }))
   await writeFile(join(folder, fileName), content)
-  await visitor.fill('#clinic-question', QUESTION)
-  await visitor.fill('#clinic-email', 'visitor@example.com')
-  const input = (await visitor.page.$('#clinic-photo')) as ElementHandle<HTMLInputElement>
+  await visitor.fill('#clinic-ask-question', QUESTION)
+  await visitor.fill('#clinic-ask-email', 'visitor@example.com')
+  const input = (await visitor.page.$('#clinic-ask-photo')) as ElementHandle<HTMLInputElement>
   await input.uploadFile(join(folder, fileName))
   await visitor.click(inWindow('clinic', 'button'))
 }
@@ -56,10 +56,12 @@ describe.each([
 
   it('shows the errors of a refused form beside what was typed', async () => {
     const visitor = await visit('/shop', { javaScript })
-    await visitor.fill('#clinic-question', 'Help')
-    await visitor.fill('#clinic-email', 'nowhere\n')
-    await visitor.expectTexts('.field-error').toEqual(['Write 10 to 500 characters.', 'Enter an email address.'])
-    expect(await visitor.value('#clinic-question[aria-invalid]')).toBe('Help')
+    await visitor.fill('#clinic-ask-question', 'Help')
+    await visitor.fill('#clinic-ask-email', 'nowhere\n')
+    await visitor
+      .expectTexts('.portlet-field-error')
+      .toEqual(['Write 10 to 500 characters.', 'Enter an email address.'])
+    expect(await visitor.value('#clinic-ask-question[aria-invalid]')).toBe('Help')
     expect(visitor.address).toBe('/shop')
   })
 
@@ -74,16 +76,16 @@ describe.each([
   it('refuses an upload that is no photo', async () => {
     const visitor = await visit('/shop', { javaScript })
     await ask(visitor, 'leaf.txt', 'A leaf')
-    await visitor.expectTexts('.field-error').toEqual(['Choose a JPEG, PNG or WebP of up to 2 MB.'])
+    await visitor.expectTexts('.portlet-field-error').toEqual(['Choose a JPEG, PNG or WebP of up to 2 MB.'])
   })
 
   it('shows the product that the path names, beside the same cart', async () => {
     const visitor = await visit('/shop', { javaScript })
     await visitor.addToCart('tomato', '1 × Cherry tomato')
-    await visitor.clickAndLoad('a[href="/products/tomato"]')
+    await visitor.clickAndLoad('a[href^="/products/tomato"]')
     await visitor.expectTexts('h1').toEqual(['Cherry tomato'])
     await visitor.fill('#product-quantity', '21\n')
-    await visitor.expectTexts('.field-error').toEqual(['Choose from 1 to 20.'])
+    await visitor.expectTexts('.portlet-field-error').toEqual(['Choose from 1 to 20.'])
     await visitor.fill('#product-quantity', '3\n')
     await visitor.expectText(inWindow('cart')).toContain('4 × Cherry tomato')
   })
@@ -118,7 +120,7 @@ it('answers 404 for a product that is not sold', async () => {
   const { origin } = await visit('/shop')
   const response = await fetch(`${origin}/products/lawnmower`)
   expect(response.status).toBe(404)
-  expect(await response.text()).toContain('Back to the shop')
+  expect(await response.text()).toContain('no longer does')
 })
 
 it('shows the nearest page for a page number that is out of range', async () => {
@@ -126,4 +128,16 @@ it('shows the nearest page for a page number that is out of range', async () => 
   await visitor.expectText(inWindow('catalog')).toContain('13–16 of 16')
   await visitor.open('/shop?*.page=x')
   await visitor.expectText(inWindow('catalog')).toContain('1–6 of 16')
+})
+
+it('on a phone, shows that a product far down the catalogue is in the cart, and draws it with no font', async () => {
+  const visitor = await visit('/shop')
+  await visitor.page.setViewport({ width: 375, height: 600 })
+  await visitor.click(inWindow('catalog', '[value=tulip]'))
+  await visitor.expectTexts('.portlet-message').toEqual([expect.stringContaining('is in your cart')])
+  expect(await (await visitor.page.$('.portlet-message'))!.isIntersectingViewport({ threshold: 1 })).toBe(true)
+  await expect
+    .poll(() => visitor.page.$eval('.picture use', (use) => (use as SVGUseElement).getBBox().width))
+    .toBeGreaterThan(0)
+  expect(await visitor.texts('body')).not.toEqual([expect.stringMatching(/\p{Emoji_Presentation}/u)])
 })

@@ -110,7 +110,7 @@ export function useBrowser(): (demo: Demo, path: string, options?: VisitOptions)
         console.error(`CSP violation: ${event.violatedDirective}`),
       ),
     )
-    await visitor.open(as ? `/login?login.return=${encodeURIComponent(path)}` : path)
+    await visitor.open(as ? `/login?*.hub-back=${encodeURIComponent(path)}` : path)
     if (as) await visitor.logIn(as)
     visitor.requests.length = 0
     return visitor

@@ -69,7 +69,7 @@ describe.each([
   test('a record comes back as it was', async () => {
     const { page, saved } = await open(markup)
     await page.click('Save')
-    expect(saved).toEqual([{ ...STORED, note: expect.stringMatching(/^\r\n(\r\n)?First$/) }])
+    expect(saved).toEqual([{ ...STORED, note: '\r\nFirst' }])
     expect(page.html).toContain('>\n\nFirst</textarea>')
   })
 
@@ -205,4 +205,19 @@ describe('readState', () => {
       ),
     ).rejects.toThrow('not async')
   })
+})
+
+test.each([[null], [9]])('a select keeps the value %s, which is none of its choices', async (owner) => {
+  const Task = z.object({ owner: z.number().nullable() })
+  let bound: unknown
+  const page = await openPage({
+    name: 'task',
+    render(c) {
+      const form = c.formFor(Task, { owner })
+      return html`<form ${form.attributes}>${form.select('owner', 'Owner', { 1: 'Ann' })}</form>`
+    },
+    action: async (c) => (bound = await c.bind(Task)),
+  })
+  await page.submit()
+  expect(bound).toEqual({ ok: true, value: { owner } })
 })

@@ -3,6 +3,7 @@ import { html } from 'hono/html'
 import { createPortal, definePortlet } from 'portlet-hub/server'
 import { openPage } from 'portlet-hub/testing'
 import { describe, expect, test, vi } from 'vitest'
+import * as z from 'zod'
 import { ACTION, bodyOf, RESOURCE, serveSite } from '../../support/endpoint.js'
 import { hostHooks } from '../../support/visitor.js'
 
@@ -148,6 +149,7 @@ describe('a mistake is reported once, with its fix', () => {
     const render = (c: any) => html`
       <form method="POST" action="${c.actionUrl({ name: 'add' })}" enctype="multipart/form-data"><input type="file" name="cartPhoto"></form>
       <form><button formmethod="post" formaction="${c.actionUrl({ name: 'add' })}"></button></form>
+      ${c.formFor(z.object({})).input('cartId', 'Id')}
       <input type="file" name="loose"><!-- <a href="${c.actionUrl()}"> --><a href="${c.resourceUrl({ id: 'csv' })}">CSV</a>`
     expect(await warningsOf(render)).toEqual([])
   })
