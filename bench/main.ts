@@ -3,10 +3,12 @@ import { cpus } from 'node:os'
 import { benchDeployHeap, benchGrowth, benchServerHeap } from './growth.js'
 import { benchHttp } from './http.js'
 import { benchLines } from './lines.js'
+import { benchLive } from './live.js'
 
 const PARTS: Record<string, () => Promise<void>> = {
   lines: benchLines,
   http: benchHttp,
+  live: benchLive,
   growth: benchGrowth,
   heap: () => benchServerHeap().then(benchDeployHeap),
   // Last, and loaded late: Node's adapter replaces the global Response of the process that serves.

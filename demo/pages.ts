@@ -1,5 +1,4 @@
 import type { PageDefinition, Windows } from 'portlet-hub/server'
-import { readDashboard } from './data/dashboards.js'
 
 /** Each window has its portlet's name as its id. */
 const windows = (...names: string[]): Windows => Object.fromEntries(names.map((name) => [name, name]))
@@ -40,8 +39,15 @@ export const pages: PageDefinition[] = [
     path: '/dashboard',
     title: { en: 'Dashboard', de: 'Übersicht' },
     roles: ['member'],
-    windows: async ({ user }) => windows('arrange', 'inspector', ...(await readDashboard(user))),
-    layout: async ({ user }) => [[{ windows: await readDashboard(user), width: 2 }, ['arrange', 'inspector']]],
+    editable: 'user',
+    windows: windows('feed', 'stock', 'orders', 'inspector'),
+    layout: [[{ windows: ['feed', 'stock'], width: 2 }, ['orders', 'inspector']]],
+  },
+  {
+    path: '/admin',
+    title: { en: 'Pages', de: 'Seiten' },
+    roles: ['admin'],
+    windows: { pages: { portlet: 'pageAdmin', titleBar: false } },
   },
   {
     path: '/login',

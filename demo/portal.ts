@@ -27,6 +27,8 @@ export const portal = createPortal({
   stylesheets: ['/assets/site.css'],
   scripts: HOT_DEPLOY ? [{ src: '/assets/hot-deploy.js', type: 'module' }] : [],
   store: database.store,
+  broker: database.broker,
+  storedPages: '/pages',
   locales: LANGUAGES,
   locale: (c) => c.get('language'),
   messages: themeMessages,

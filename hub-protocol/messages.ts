@@ -1,5 +1,6 @@
 import { isString } from './checks.js'
 import type { FailureReason, FailureTexts } from './failure-texts.js'
+import type { PageLive, WindowLive } from './live.js'
 import type { WindowInfo } from './page-state.js'
 import type { PortletParameters } from './parameters.js'
 
@@ -39,6 +40,8 @@ export interface PageDescription {
   sticky?: Record<string, string>
   /** For an app: the portal's public address. */
   portalUrl?: string
+  /** Set if the page has live windows, or may get some. */
+  live?: PageLive
   /** The page's own title, for when no window sets one. */
   title?: string
   /** For the windows that have asked for anything. */
@@ -92,7 +95,15 @@ export interface WindowUpdate {
   /** In place of markup, `markup` holds `ClientData`. */
   isData?: boolean
   head?: WindowHead
+  live?: WindowLive
+  /** Set if its markup is only an error, or its data has failed. A window that follows doesn't tell. */
+  failed?: boolean
   renderData?: RenderData
+}
+
+export interface Column {
+  windows: readonly string[]
+  width: number
 }
 
 /** The answer to every request of the hub, and the token of a partial action. */
@@ -107,6 +118,8 @@ export interface Reply {
   /** The nonce that the markup's own scripts carry. */
   nonce?: string
   page?: PageDescription
+  /** After an edit of the page: its rows. `page` then describes it anew. */
+  layout?: Column[][]
   /** Lets a GET run a partial action. */
   token?: string
   redirect?: string
@@ -130,6 +143,8 @@ export const SLOT_ELEMENT = 'portlet-hub-slot-'
 export const END_ELEMENT = 'portlet-hub-end-'
 /** The id of the element after the last head item. */
 export const HEAD_END_ELEMENT = 'portlet-hub-head'
+/** The window that holds "Edit page". */
+export const EDITOR_WINDOW = 'pageEditor'
 /** Starts a comment before each head item, with the item's id. */
 export const HEAD_MARK = 'hub:'
 

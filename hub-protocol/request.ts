@@ -33,7 +33,7 @@ export interface Control {
   /** The window that made the URL. */
   window?: string
   /** Without it, the page. */
-  do?: 'action' | 'resource' | 'partial' | 'token' | 'refresh' | 'connect'
+  do?: 'action' | 'resource' | 'partial' | 'token' | 'refresh' | 'connect' | 'live'
   /** The link leaves the window's other private parameters as they are. */
   copy?: 'all'
   /** Keys of the page state that the link sets or removes. */
@@ -55,6 +55,12 @@ export interface Control {
   data?: string
   /** The caller takes the errors of a refused form, so the form needn't wait for a render. */
   errors?: '1'
+  /** A refresh that the user didn't ask for. It uses nothing up, and doesn't count as a use of the session. */
+  quiet?: '1'
+  /** Windows that need their `renderData` and their topics, but no markup. */
+  tell?: string
+  /** The version of a broadcast that the reply must include. */
+  seen?: string
   /** Windows that have read something shared, each with a colon and its `data-reads`, and with commas between. */
   watch?: string
   /** Stands for the user whom the form or the app was served to. */

@@ -1,8 +1,13 @@
 import { type Handler, Hono } from 'hono'
+import { isString } from '../hub-protocol/checks.js'
 import { Deployer, withMistakesThrown } from './container/deployment/deployer.js'
+import { adminRoleOf } from './container/deployment/resolve-page.js'
 import { createRuntime, type Runtime } from './container/deployment/runtime.js'
+import { ALL, toRealm, toTopic } from './container/live/topics.js'
 import { parseOptions } from './definitions/checks/options.js'
 import type { Portal, PortalOptions } from './definitions/portal.js'
+import { createPageAdmin } from './editing/page-admin.js'
+import { pageEditor } from './editing/page-editor.js'
 import { Endpoint } from './endpoint/app.js'
 import { type MountedPortal, PROBE } from './endpoint/http/probe.js'
 import { memoryStore } from './stores/memory/index.js'
@@ -13,6 +18,10 @@ function toPortal(runtime: Runtime, deployer: Deployer): Portal {
   const portal: Portal = {
     app: new Hono().all('*', handler),
     notFound: (c) => endpoint.notFound(c),
+    async broadcast(topic, options) {
+      const scope = options?.scope ?? runtime.options.scope ?? ''
+      await runtime.broadcasts.send(isString(scope) ? toRealm(scope) : ALL, [toTopic(topic)])
+    },
     deploy: (deployment) => deployer.deploy(deployment),
     undeploy: (names) => deployer.undeploy(names),
     close: () => deployer.close(),
@@ -35,7 +44,11 @@ export function createPortal(options: PortalOptions): Portal {
   return withMistakesThrown((report) => {
     // The settings last as long as the portal, so they must not hold on to what a deployment may replace.
     const { pages, portlets, applications, windows, ...settings } = parseOptions(options, report)
-    const runtime = createRuntime({ ...settings, pages: [] }, (onEvict) => memoryStore(undefined, onEvict))
-    return toPortal(runtime, new Deployer(runtime, { pages, portlets, applications, windows }, report))
+    const runtime = createRuntime({ ...settings, pages: [] }, (onEvict) => memoryStore(undefined, onEvict), pageEditor)
+    const shipped = settings.storedPages ? [createPageAdmin(settings.storedPages, adminRoleOf(runtime))] : []
+    return toPortal(
+      runtime,
+      new Deployer(runtime, { pages, portlets: [...(portlets ?? []), ...shipped], applications, windows }, report),
+    )
   })
 }

@@ -2,6 +2,7 @@ export type { RenderState } from '../hub-protocol/render-state.js'
 export type { Cacheability } from '../hub-protocol/request.js'
 export { createPortal } from './create-portal.js'
 export type { ApplicationDefinition } from './definitions/application.js'
+export type { Broker } from './definitions/broker.js'
 export type {
   ActionContext,
   EventContext,

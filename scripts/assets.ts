@@ -9,12 +9,21 @@ export const SCRIPTS = {
   'portlet-hub.js': 'hub-client/dom/script.ts',
 }
 
+/** What a portal page loads only if it needs it. */
+export const EXTRAS = {
+  liveScript: 'hub-client/live/script.ts',
+  editorScript: 'hub-client/editor/script.ts',
+  dragScript: 'hub-client/editor/drag-script.ts',
+}
+
 /** Builds one of the script-tag files. A second minifier takes another 3% off. */
-export async function buildScript(name: keyof typeof SCRIPTS): Promise<{ code: string; map: string }> {
+export async function buildScript(
+  name: keyof typeof SCRIPTS | keyof typeof EXTRAS,
+): Promise<{ code: string; map: string }> {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: [SCRIPTS[name]],
-    outfile: `dist/${name}`,
+    entryPoints: [{ ...SCRIPTS, ...EXTRAS }[name]],
+    outfile: `dist/${name.replace(/(\.js)?$/, '.js')}`,
     bundle: true,
     minify: true,
     format: 'iife',
@@ -45,8 +54,12 @@ async function buildStyles(): Promise<string> {
 /** The sources of the modules through which the server holds the files that it serves, and so needs no file system. */
 export const VIRTUAL_MODULES: Record<string, () => Promise<string>> = {
   async 'virtual:assets'() {
-    const [script, styles] = await Promise.all([buildScript('portlet-hub.js'), buildStyles()])
-    return `export const hubScript = ${JSON.stringify(script.code)}\nexport const themeStyles = ${JSON.stringify(styles)}\n`
+    const texts = { hubScript: (await buildScript('portlet-hub.js')).code, themeStyles: await buildStyles() }
+    for (const name of Object.keys(EXTRAS) as (keyof typeof EXTRAS)[])
+      Object.assign(texts, { [name]: (await buildScript(name)).code })
+    return Object.entries(texts)
+      .map(([name, text]) => `export const ${name} = ${JSON.stringify(text)}\n`)
+      .join('')
   },
   // Apart from the others, so that a server loads it only when a debugger asks.
   'virtual:source-map': async () => `export default ${JSON.stringify((await buildScript('portlet-hub.js')).map)}\n`,

@@ -11,6 +11,7 @@ const SERVER = {
   server: 'hub-server/index.ts',
   sqlite: 'hub-server/stores/sqlite/index.ts',
   postgres: 'hub-server/stores/postgres/index.ts',
+  redis: 'hub-server/stores/redis/index.ts',
   descriptor: 'hub-server/descriptor/index.ts',
   testing: 'hub-server/testing/index.ts',
 }

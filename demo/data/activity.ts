@@ -1,29 +1,23 @@
-import { setMaxListeners } from 'node:events'
+import type { ActionContext } from 'portlet-hub/server'
+import { records } from './database.js'
 
 export interface Activity {
   id: string
   time: number
-  kind: 'opened' | 'order' | 'question' | 'note'
+  kind: 'order' | 'question' | 'note'
   values: Record<string, string>
 }
 
 const KEPT = 6
+const activities = records<Activity>('activity')
 
-/** In this process's memory, the newest first. Several servers would share it through LISTEN and NOTIFY. */
-export const recentActivity: Activity[] = []
-
-const changes = new EventTarget()
-// Each open dashboard is a listener.
-setMaxListeners(0, changes)
-
-export function announce(kind: Activity['kind'], values: Activity['values'] = {}): void {
-  recentActivity.unshift({ id: crypto.randomUUID(), time: Date.now(), kind, values })
-  recentActivity.splice(KEPT)
-  changes.dispatchEvent(new Event('change'))
+/** The newest first. */
+export async function readActivity(): Promise<Activity[]> {
+  return [...(await activities.read('shop')).values()].sort((a, b) => b.time - a.time)
 }
 
-export function onActivity(listener: () => void, signal: AbortSignal): void {
-  changes.addEventListener('change', listener, { signal })
+export async function announce(c: ActionContext, kind: Activity['kind'], values: Activity['values']): Promise<void> {
+  await activities.write('shop', c.actionId, { id: c.actionId, time: Date.now(), kind, values })
+  for (const { id } of (await readActivity()).slice(KEPT)) await activities.remove('shop', id)
+  c.broadcast('activity')
 }
-
-announce('opened')

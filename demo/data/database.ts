@@ -1,18 +1,24 @@
-import { postgresStore } from 'portlet-hub/postgres'
-import type { Store } from 'portlet-hub/server'
+import { postgresBroker, postgresStore } from 'portlet-hub/postgres'
+import type { Broker, Store } from 'portlet-hub/server'
 import { sqliteStore } from 'portlet-hub/sqlite'
 import { DATABASE_URL, SQLITE_FILE } from '../host/settings.js'
 
 interface Database {
   name: string
   store: Store
+  broker?: Broker
   close(): unknown
 }
 
 async function openPostgres(url: string): Promise<Database> {
   const { default: postgres } = await import('postgres')
   const sql = postgres(url)
-  return { name: 'PostgreSQL', store: postgresStore(sql), close: () => sql.end({ timeout: 5 }) }
+  return {
+    name: 'PostgreSQL',
+    store: postgresStore(sql),
+    broker: postgresBroker(sql),
+    close: () => sql.end({ timeout: 5 }),
+  }
 }
 
 async function openSqlite(file: string): Promise<Database> {
@@ -41,5 +47,7 @@ export function records<Value>(kind: string, lifetimeMs?: number) {
       const expires = lifetimeMs && Date.now() + lifetimeMs
       await database.store.write(`greenhouse/${kind}/${owner}`, new Map([[name, JSON.stringify(value)]]), { expires })
     },
+    remove: (owner: string, name: string) =>
+      database.store.write(`greenhouse/${kind}/${owner}`, new Map([[name, null]]), {}),
   }
 }

@@ -48,7 +48,7 @@ export const template: Template = (page) => {
       <main class="portal-main" id="main">
         <h1 class="portal-title">${page.title}</h1>
         ${introduction && html`<p class="introduction">${translate(introduction, page.locale)}</p>`}
-        ${page.layout}
+        ${page.editor} ${page.layout}
       </main>
       <footer class="site-footer">${translate(TEXTS.footer, page.locale)}</footer>
     </body>
@@ -71,6 +71,12 @@ export const themeMessages = {
     'window.requestFailed': 'Das hat nicht geklappt.',
     'window.notFound': 'Das gibt es nicht, oder nicht mehr.',
     'window.upload': 'Hochladen',
+    'editor.open': 'Seite bearbeiten',
+    'editor.done': 'Fertig',
+    'editor.own': 'Ihre Änderungen werden sofort gespeichert, und nur Sie sehen sie.',
+    'editor.reset': 'Seite zurücksetzen',
+    'editor.add': '{title} hinzufügen',
+    'editor.remove': '{title} entfernen',
     'error.notFound': 'Seite nicht gefunden',
     'error.forbidden': 'Dafür fehlt Ihnen die Berechtigung',
     'error.home': 'Zur Startseite',

@@ -12,6 +12,7 @@ const readCart = (c: PortletContext): Quantities => c.session.get<Quantities>('c
 export default definePortlet({
   name: 'cart',
   title: { en: 'Cart', de: 'Warenkorb' },
+  category: { en: 'Shop', de: 'Laden' },
   messages: {
     en: { empty: 'Your cart is empty.', remove: 'Remove', order: 'Order', placed: 'Thank you! Your order is {id}.' },
     de: {
@@ -43,7 +44,7 @@ export default definePortlet({
       c.session.remove('cart', 'application')
       c.flash(c.message('placed', { id }), 'success')
       c.publish('order.placed', { id })
-      announce('order', { id, user: c.user.id })
+      await announce(c, 'order', { id, user: c.user.id })
     },
   },
   render(c) {

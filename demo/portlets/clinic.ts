@@ -42,6 +42,7 @@ const receipt = (c: RenderContext, { question, photoId }: Asked) =>
 export default definePortlet({
   name: 'clinic',
   title: { en: 'Plant clinic', de: 'Pflanzenklinik' },
+  category: { en: 'Shop', de: 'Laden' },
   messages: {
     en: {
       intro: 'Yellow leaves, or holes in the lettuce? Ask our gardeners.',
@@ -82,7 +83,7 @@ export default definePortlet({
       if (!bound.ok) return
       const { question, email, photo } = bound.value
       c.session.set('asked', { question, photoId: photo && (await savePhoto(photo)) } satisfies Asked)
-      announce('question', { question, email })
+      await announce(c, 'question', { question, email })
     },
     again: (c) => c.session.remove('asked'),
   },

@@ -1,7 +1,7 @@
 import { html } from 'hono/html'
 import { definePortlet } from 'portlet-hub/server'
 import * as v from 'valibot'
-import { announce, onActivity, recentActivity } from '../data/activity.js'
+import { announce, readActivity } from '../data/activity.js'
 import { formatTime } from '../data/language.js'
 import { picture } from '../parts/picture.js'
 
@@ -10,6 +10,7 @@ const Note = v.object({ text: v.pipe(v.string(), v.trim(), v.nonEmpty(), v.maxLe
 export default definePortlet({
   name: 'feed',
   title: { en: 'Live feed', de: 'Liveticker' },
+  category: { en: 'Team', de: 'Team' },
   roles: ['member'],
   messages: {
     en: {
@@ -29,39 +30,23 @@ export default definePortlet({
       post: 'Senden',
     },
   },
-  head: (c) => html`<script defer src="${c.fileUrl('live-feed.js')}" nonce="${c.nonce}"></script>`,
-  render(c) {
-    const items = recentActivity.map(
+  refreshOn: ['activity'],
+  async render(c) {
+    const items = (await readActivity()).map(
       ({ id, time, kind, values }) => html`<li id="${c.namespace}-${id}">
         ${picture(kind)}
         <span class="grow">${c.message(kind, values)} <small>${formatTime(time, c.locale)}</small></span>
       </li>`,
     )
-    const stream = c.resourceUrl({ id: 'stream', cacheability: 'cacheLevelFull' })
+    const empty = html`<li>${picture('opened')} <span class="grow">${c.message('opened')}</span></li>`
     return html`<form class="row" method="post" action="${c.actionUrl()}">
         <input name="text" aria-label="${c.message('label')}" placeholder="${c.message('label')}" maxlength="200" autocomplete="off" required>
         <button>${c.message('post')}</button>
       </form>
-      <live-feed role="log" data-window="${c.namespace}" data-stream="${stream}" data-latest="${recentActivity[0]?.id}">
-        <ul class="lines">${items}</ul>
-      </live-feed>`
+      <div class="feed" role="log"><ul class="lines">${items.length ? items : empty}</ul></div>`
   },
   async action(c) {
     const form = await c.bind(Note)
-    if (form.ok && c.user) announce('note', { user: c.user.id, text: form.value.text })
-  },
-  resource: {
-    // Server-sent events, each with the id of the newest entry. `signal` aborts when the browser leaves.
-    stream(c) {
-      const events = new ReadableStream<string>({
-        start(controller) {
-          const send = (): void => controller.enqueue(`data: ${recentActivity[0]?.id}\n\n`)
-          send()
-          onActivity(send, c.signal)
-        },
-      })
-      const headers = { 'content-type': 'text/event-stream' }
-      return new Response(events.pipeThrough(new TextEncoderStream()), { headers })
-    },
+    if (form.ok && c.user) await announce(c, 'note', { user: c.user.id, text: form.value.text })
   },
 })

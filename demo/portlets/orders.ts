@@ -9,6 +9,7 @@ const SHOWN = 10
 export default definePortlet({
   name: 'orders',
   title: { en: 'Your orders', de: 'Ihre Bestellungen' },
+  category: { en: 'Shop', de: 'Laden' },
   roles: ['member'],
   messages: {
     en: { none: 'You have ordered nothing yet.', shop: 'Visit the shop' },

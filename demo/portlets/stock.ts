@@ -47,6 +47,7 @@ async function finish(c: ActionContext): Promise<void> {
 export default definePortlet({
   name: 'stock',
   title: { en: 'Low stock', de: 'Knapper Bestand' },
+  category: { en: 'Team', de: 'Team' },
   roles: ['member'],
   messages: {
     en: {

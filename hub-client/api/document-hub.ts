@@ -1,15 +1,11 @@
-import { END_ELEMENT, PAGE_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
+import { END_ELEMENT, type PageDescription } from '../../hub-protocol/messages.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
 import { Page } from '../model/page.js'
 import type { Hub, HubOptions, PortletInit } from '../support/types.js'
 import { VERSION } from '../support/version.js'
 import { Transport } from '../transport/http-transport.js'
-import { PAGE_MODEL, type PageHub, toHub, toRegister } from './hub.js'
-
-/** The hub lives on the page's own element, so that every copy of this code finds the same one. */
-type PageElement = HTMLElement & { [PAGE_MODEL]?: PageHub }
-
-export const findPageElement = (): PageElement | null | undefined => globalThis.document?.getElementById(PAGE_ELEMENT)
+import { toHub, toRegister } from './hub.js'
+import { findPageElement, PAGE_MODEL, type PageElement, type PageHub } from './page-model.js'
 
 export const versionsDiffer = ({ version = '0.1' }: { version?: string }): string =>
   `This page has portlet-hub ${version} and ${VERSION}: bundle the version that the server has`

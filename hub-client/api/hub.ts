@@ -2,12 +2,8 @@ import { isKind, toText } from '../../hub-protocol/checks.js'
 import type { Page } from '../model/page.js'
 import type { Hub } from '../support/types.js'
 import { Client } from './client.js'
+import { PAGE_MODEL, type PageHub } from './page-model.js'
 import { createPortletInit, withArity } from './portlet-init.js'
-
-/** Registered, because the hub and `dom` may come from different copies of this package. */
-export const PAGE_MODEL: unique symbol = Symbol.for('portlet-hub')
-
-export type PageHub = Hub & { [PAGE_MODEL]: Page }
 
 /** Checks the arguments at once, and leaves all else to the promise. */
 export const toRegister = (register: Hub['register']): Hub['register'] =>

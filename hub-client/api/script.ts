@@ -1,6 +1,7 @@
 // The entry point of dist/portlet-hub.core.js.
-import { createHub, findPageElement } from './document-hub.js'
+import { createHub } from './document-hub.js'
 import { toRegister } from './hub.js'
+import { findPageElement } from './page-model.js'
 
 const scope = globalThis as { portlet?: object }
 scope.portlet = Object.assign(scope.portlet ?? {}, { register: toRegister(async (id) => createHub().register(id)) })

@@ -1,7 +1,7 @@
 import { assert } from '../../hub-protocol/checks.js'
 import { FRAME_ELEMENT } from '../../hub-protocol/messages.js'
 import { type MountedFrame, register, versionsDiffer } from '../api/document-hub.js'
-import { PAGE_MODEL, type PageHub } from '../api/hub.js'
+import { PAGE_MODEL, type PageHub } from '../api/page-model.js'
 import { ignore } from '../support/errors.js'
 import type { Hub, HubError } from '../support/types.js'
 import { VERSION } from '../support/version.js'

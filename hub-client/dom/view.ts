@@ -22,9 +22,9 @@ import { type Stash, writeStash } from './work/stash.js'
 
 /** Connects a page's model to the document: its links and forms in, its windows' markup out. */
 export class DocumentView implements View {
+  readonly windows: Windows
   readonly #page: Page
   readonly #lifetime = new AbortController()
-  readonly #windows: Windows
   readonly #registered: Registered[] = []
   readonly #links: LinkKeeper
   readonly #scrolling: ScrollHistory
@@ -33,7 +33,7 @@ export class DocumentView implements View {
     const { signal } = this.#lifetime
     const windows = new Windows(page, () => this.#links.updateSoon())
     this.#page = page
-    this.#windows = windows
+    this.windows = windows
     this.#links = new LinkKeeper(page, windows, signal)
     this.#scrolling = new ScrollHistory(page)
     // Before any of the page's own head scripts.
@@ -51,26 +51,26 @@ export class DocumentView implements View {
   }
 
   prepare(call: Call): Call {
-    const window = this.#windows.get(call.window?.id ?? '')
+    const window = this.windows.get(call.window?.id ?? '')
     return {
       ...call,
-      markup: askForMarkup(this.#windows.wishesFor(call)),
+      markup: askForMarkup(this.windows.wishesFor(call)),
       send: uploading((part) => window?.status.showProgress(part)),
     }
   }
 
   update(ids: Set<string>, change: Change): void {
-    const shown = this.#windows.update(ids, change).map((window) => window.shown)
+    const shown = this.windows.update(ids, change).map((window) => window.shown)
     this.#links.updateSoon()
     if (isPortalPage(this.#page)) this.#scrolling.move(shown, !change.caller)
   }
 
   refresh(id: string): Promise<void> {
-    return this.#windows.refresh(id)
+    return this.windows.refresh(id)
   }
 
   async showWhile(id: string, operation: Promise<void>): Promise<void> {
-    const window = this.#windows.get(id)
+    const window = this.windows.get(id)
     window?.status.clear()
     const end = window?.status.begin()
     try {
@@ -83,19 +83,19 @@ export class DocumentView implements View {
   }
 
   move(): () => void {
-    return this.#windows.move()
+    return this.windows.move()
   }
 
   /** For a window that an app has taken out of the document. */
   remove(id: string, frame: HTMLElement): void {
-    this.#windows.get(id)?.leave(frame)
+    this.windows.get(id)?.leave(frame)
   }
 
   originOf(id: string): Origin | undefined {
     const script = callingScript()
     // A script in the head or in a kept element runs once.
     if (script && closest(script, `${KEPT},${FRAME}`) !== closest(script, FRAME)) return
-    const window = script ? this.#windows.around(script) : this.#windows.get(id)
+    const window = script ? this.windows.around(script) : this.windows.get(id)
     return window && new ScriptOrigin(window.lifetime.signal, !!script, this.#registered, id)
   }
 
@@ -103,7 +103,7 @@ export class DocumentView implements View {
     this.#links.destination = url
     if (!isPortalPage(this.#page)) return
     const stash: Stash = {}
-    for (const window of this.#windows.all) {
+    for (const window of this.windows.all) {
       const drafts = window.frame && window.work.collect(window.frame)
       if (drafts?.length) stash[window.id] = drafts
     }
@@ -113,7 +113,7 @@ export class DocumentView implements View {
   stop(): void {
     this.#page.view = undefined
     this.#lifetime.abort()
-    this.#windows.stop()
+    this.windows.stop()
   }
 }
 

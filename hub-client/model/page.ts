@@ -62,6 +62,8 @@ export class Page {
   handOver: ((url: string, reason: 'redirect' | 'login' | 'link') => boolean) | undefined
   /** Those that an app's hub got with its page, until a window shows them. */
   messages: FlashMessage[] | undefined
+  /** The scripts that load on demand hear of each reply before it takes effect. */
+  readonly replyListeners: ((reply: ReceivedReply) => void)[] = []
   readonly #stores = new Map<string, ReadableAtom<RenderState>>()
 
   constructor(description: PageDescription, transport: Transport) {
@@ -123,6 +125,7 @@ export class Page {
 
   /** Navigates or throws if the reply says so. True when it holds a state instead. */
   accept(reply: ReceivedReply, replace?: boolean): boolean {
+    for (const listener of this.replyListeners) listener(reply)
     const destination = this.transport.destination(reply, this.state)
     if (destination && !this.handOver?.(destination, reply.error?.code === 'login' ? 'login' : 'redirect')) {
       this.view?.leaveFor(destination)

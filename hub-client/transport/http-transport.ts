@@ -50,7 +50,7 @@ function toBody(own: Record<string, unknown>, submission?: Submission): FormData
 export class Transport {
   /** Absolute, so that no `<base>` element bends it. */
   readonly #pageUrl: string
-  readonly #stamp: string | undefined
+  #stamp: string | undefined
   readonly #authorize: Authorize | undefined
   /** By window, then by identity: the submits whose outcome hasn't come. Sent again unchanged, each keeps its key. */
   readonly #unanswered = new Map<unknown, Map<string, Submit>>()
@@ -128,6 +128,7 @@ export class Transport {
   }
 
   #note(reply: ReceivedReply): ReceivedReply {
+    this.#stamp = reply.page?.stamp ?? this.#stamp
     this.#receipts = reply.receipts ?? this.#receipts
     this.#user = (reply.user ?? this.#user) || undefined
     return reply

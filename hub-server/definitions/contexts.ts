@@ -127,6 +127,8 @@ interface ChangingContext<Loaded> extends PortletContext<Loaded> {
   readonly state: RenderState
   readonly preferences: StorablePreferences
   readonly session: Session
+  /** Refreshes the windows whose `refreshOn` has this topic, in every open page. It is sent once the handler's changes are saved. */
+  broadcast(topic: string): void
   /** Shows a message once: in this window, or on the next page after a redirect. The default level is `info`. */
   flash(text: string, level?: FlashLevel): void
   /** Queues a server event. The payload is copied, so it must be something that `structuredClone` takes. */
@@ -196,6 +198,8 @@ export interface ResourceContext<Loaded = unknown> extends MarkupContext<Loaded>
    */
   download(content: BodyInit, fileName: string): Response
   download(content: File): Response
+  /** Refreshes the windows whose `refreshOn` has this topic, in every open page. It is sent once the handler's changes are saved. */
+  broadcast(topic: string): void
   /** Accepts a WebSocket. Return the result. It needs the portal's `upgradeWebSocket` option. */
   upgrade(events: WSEvents): Promise<Response>
 }

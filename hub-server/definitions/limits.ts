@@ -27,6 +27,16 @@ export interface Limits {
   sessionIdleMs: number
   /** Bytes of cached markup and resources. 32 MB. */
   cacheBytes: number
+  /** Open connections for live windows, in one process. 20,000. */
+  liveConnections: number
+  /** Those of one logged-in user. 50. */
+  liveConnectionsPerUser: number
+  /** Topics of one connection, and of one window. 500. */
+  liveTopics: number
+  /** Windows that one user, or the administrators, may add to a page. 50. */
+  addedWindows: number
+  /** Pages that administrators may create. 100. */
+  storedPages: number
 }
 
 const KB = 1024
@@ -47,4 +57,9 @@ export const defaultLimits: Limits = {
   slowWindowMs: 150,
   sessionIdleMs: 30 * 60_000,
   cacheBytes: 32 * MB,
+  liveConnections: 20_000,
+  liveConnectionsPerUser: 50,
+  liveTopics: 500,
+  addedWindows: 50,
+  storedPages: 100,
 }

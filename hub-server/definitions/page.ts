@@ -9,6 +9,8 @@ export interface WindowDefinition {
   title?: LocalizedText
   /** `false` shows the portlet's markup alone, as for a banner or a part of the site's header. */
   titleBar?: boolean
+  /** On an editable page, nobody can move or remove it. */
+  locked?: boolean
   /** Laid over the portlet's defaults. */
   preferences?: PreferenceDefaults
   /** Only users with one of these roles see the window. */
@@ -59,6 +61,8 @@ export interface TemplateContext extends PageRequest {
   window(id: string): Markup
   /** The page's rows and columns, with all windows that `window` hasn't placed. */
   readonly layout: Markup
+  /** "Edit page" and the editor, for a user who may arrange this page. It needs `layout`. */
+  readonly editor: Markup
   /** The messages that an action on another page has left. Unless the template places them, they start the layout. */
   readonly messages: Markup
   /** The pages that this user may open, apart from those with path parameters. */
@@ -82,6 +86,8 @@ export interface PageDefinition {
   parent?: string
   /** Leaves the page out of the navigation. */
   hidden?: boolean
+  /** Who may arrange its windows: each logged-in user their own copy, or administrators for everyone. */
+  editable?: 'user' | 'admin'
   windows: Windows | ((request: PageRequest) => Awaitable<Windows>)
   layout?: Layout | ((request: PageRequest) => Awaitable<Layout>)
   template?: Template

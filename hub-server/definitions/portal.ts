@@ -1,6 +1,7 @@
 import type { Context, Hono } from 'hono'
 import type { WSEvents } from 'hono/ws'
 import type { ApplicationDefinition } from './application.js'
+import type { Broker } from './broker.js'
 import type { Limits } from './limits.js'
 import type { PageDefinition, Template, Windows } from './page.js'
 import type { Filter, FilterMapping, PortletDefinition } from './portlet.js'
@@ -51,6 +52,10 @@ export interface PortalOptions extends Deployment {
    * app.route('/:tenant', createPortal({ pages, scope: (c) => c.req.param('tenant') }).app)
    */
   scope?: string | ((c: Context) => Awaitable<string | undefined>)
+  /** Carries broadcasts to other servers. The default works within one process. */
+  broker?: Broker
+  /** A path such as `/pages`. Administrators can then create pages below it, in the portlet named `pageAdmin`. */
+  storedPages?: string
   filters?: readonly (Filter | FilterMapping)[]
   limits?: Partial<Limits>
   /** Gets the details that the browser never sees. The default logs them. */
@@ -103,6 +108,14 @@ export interface Portal {
     applications?: readonly string[]
     pages?: readonly string[]
   }): Promise<void>
+  /**
+   * Refreshes the windows whose `refreshOn` has this topic. If the broker is down, it is sent when that is back. Where the
+   * portal's `scope` is a function, it reaches all scopes unless it names one.
+   *
+   * @example
+   * await portal.broadcast('ticket.changed')
+   */
+  broadcast(topic: string, options?: { scope?: string }): Promise<void>
   /** Refuses new requests, lets running ones finish, and then runs each portlet's `destroy`. */
   close(): Promise<void>
 }

@@ -61,6 +61,8 @@ export interface CacheSettings {
 export interface PortletDefinition<Data = unknown, Loaded = unknown> {
   name: string
   title?: LocalizedText
+  /** Its group in the catalogue of editable pages. `false` keeps it out of there. */
+  category?: LocalizedText | false
   messages?: Messages
   /** The portlet modes of a single `render` function. `view` is always one. */
   modes?: readonly string[]
@@ -113,6 +115,15 @@ export interface PortletDefinition<Data = unknown, Loaded = unknown> {
    * load: async (c) => (await findTicket(c.pathParameters.id)) ?? c.notFound()
    */
   load?: (c: PortletContext) => Awaitable<Loaded>
+  /**
+   * The topics whose broadcasts refresh its windows in every open page.
+   *
+   * @example
+   * refreshOn: (c) => [`ticket.${c.pathParameters.id}`]
+   */
+  refreshOn?: readonly string[] | ((c: PortletContext<Loaded>) => Awaitable<readonly string[]>)
+  /** Seconds between refreshes, for data that nobody announces. */
+  refreshEvery?: number
   /** Its result reaches the `client` as JSON, with each update of the window. */
   data?: (c: MarkupContext<Loaded>) => Awaitable<Data>
   /** Runs before the first byte of the page. What it returns goes into `<head>`. */

@@ -36,14 +36,15 @@ function readWindow(field: Field, id: string): string | WindowDefinition {
     throw field.keyError('has an id that is no JavaScript identifier. Use letters, digits and "_", and no digit first.')
   }
   if (!(field.value instanceof Map)) return field.name(`${PORTLET}, or an object with "portlet"`)
-  const { portlet, title, titleBar, preferences, roles } = field.shape(
+  const { portlet, title, titleBar, locked, preferences, roles } = field.shape(
     ['portlet'],
-    ['title', 'titleBar', 'preferences', 'roles'],
+    ['title', 'titleBar', 'locked', 'preferences', 'roles'],
   )
   return defined({
     portlet: portlet.name(PORTLET),
     title: title && readTitle(title),
     titleBar: titleBar?.boolean(),
+    locked: locked?.boolean(),
     preferences: preferences && readPreferences(preferences),
     roles: roles && readRoles(roles),
   })
@@ -76,8 +77,13 @@ function readLayout(layout: Field, windows: Windows): Layout {
     .map((row) => (typeof row.value === 'string' ? place(row) : row.items('a window id or an array').map(column)))
 }
 
+function readEditable(field: Field): PageDefinition['editable'] {
+  if (field.value === 'user' || field.value === 'admin') return field.value
+  throw field.mismatch('"user" or "admin"')
+}
+
 export function readPage(field: Field): PageDefinition {
-  const page = field.shape(['path', 'windows'], ['id', 'title', 'roles', 'hidden', 'layout'])
+  const page = field.shape(['path', 'windows'], ['id', 'title', 'roles', 'hidden', 'layout', 'parent', 'editable'])
   const wanted = 'a path that starts with "/", such as "/shop"'
   const path = page.path.name(wanted)
   if (!path.startsWith('/')) throw page.path.mismatch(wanted)
@@ -88,6 +94,8 @@ export function readPage(field: Field): PageDefinition {
     title: page.title && readTitle(page.title),
     roles: page.roles && readRoles(page.roles),
     hidden: page.hidden?.boolean(),
+    parent: page.parent?.name('the id of a page'),
+    editable: page.editable && readEditable(page.editable),
     windows,
     layout: page.layout && readLayout(page.layout, windows),
   })

@@ -5,6 +5,7 @@ import { withQuery } from '../../hub-protocol/query.js'
 import type { Deployer } from '../container/deployment/deployer.js'
 import type { Runtime } from '../container/deployment/runtime.js'
 import type { PageMatch } from '../container/deployment/site.js'
+import { isBelowPrefix } from '../container/deployment/stored-pages.js'
 import { ASSETS_SEGMENT, segmentsOf } from '../definitions/checks/page.js'
 import { HttpError } from '../support/http-error.js'
 import { releaseBody } from './body/budget.js'
@@ -60,7 +61,8 @@ export class Endpoint {
     const match = this.#deployer.site.matchPage(address.segments)
     if (match) return this.#serve(c, address, match)
     this.#mounts.set(c, { portalPath, isAtRoot })
-    return next()
+    if (!isBelowPrefix(this.#runtime.options.storedPages, address.segments)) return next()
+    return this.#serve(c, address).then<Response | void>((response) => response ?? next())
   }
 
   async notFound(c: Context): Promise<Response> {
@@ -74,8 +76,8 @@ export class Endpoint {
     return readAddress(c, probeOf(c) ? undefined : this.#publicUrl)
   }
 
-  /** Without a match, the request is for a file. */
-  async #serve(c: Context, address: RequestAddress, match?: PageMatch): Promise<Response> {
+  /** Without a match, the request is for a file or a stored page. Resolves to nothing if there is no such page. */
+  async #serve(c: Context, address: RequestAddress, match?: PageMatch): Promise<Response | undefined> {
     const runtime = this.#runtime
     const { site, isClosed } = this.#deployer
     const intent = readIntent(address.query)
@@ -83,8 +85,9 @@ export class Endpoint {
     let exchange: HonoExchange | undefined
     try {
       if (applyCors(c, runtime.options.allowedOrigins)) return c.body(null, 204)
-      const pattern = match ? segmentsOf(match.page.path) : address.segments.map(() => ':')
-      exchange = match && new HonoExchange(c, runtime, this.#deployer, address, intent, pattern)
+      const isFile = address.segments[0] === ASSETS_SEGMENT
+      const pattern = match ? segmentsOf(match.page.path) : address.segments.map((segment) => (isFile ? ':' : segment))
+      exchange = isFile ? undefined : new HonoExchange(c, runtime, this.#deployer, address, intent, pattern)
       if (isClosed)
         throw new HttpError(503, 'The portal is shutting down', {
           headers: { 'retry-after': '5', connection: 'close' },
@@ -93,7 +96,7 @@ export class Endpoint {
         return send(c, null, 308, {
           location: withQuery(pathOfPage(address, address.segments, pattern), address.query),
         })
-      return await (exchange && match ? serve(exchange, match) : serveFile(c, site, address.segments.slice(1)))
+      return await (exchange ? serve(exchange, match) : serveFile(c, site, address.segments.slice(1)))
     } catch (thrown) {
       const error = toHttpError(c, runtime, thrown)
       return exchange ? await answerError(exchange, error) : sendError(c, intent.control, error)

@@ -1,8 +1,11 @@
+import type { PageLive } from '../../hub-protocol/live.js'
 import type { PageDescription } from '../../hub-protocol/messages.js'
 import { MODE } from '../../hub-protocol/page-state.js'
 import { encodeState } from '../../hub-protocol/page-url.js'
+import { catalogueOf } from '../container/deployment/catalogue.js'
 import type { Runtime } from '../container/deployment/runtime.js'
-import type { PortletWindow } from '../container/deployment/visible-page.js'
+import type { PortletWindow, VisiblePage } from '../container/deployment/visible-page.js'
+import { describeLive, isLive } from '../container/request/live-windows.js'
 import { stickyNamesOf } from '../container/request/page-address.js'
 import type { AdmittedRequest, PortalRequest } from '../container/request/portal-request.js'
 import { userTagOf } from '../container/request/user-tag.js'
@@ -32,7 +35,22 @@ export const SOME_USER = 'u'
 export const userOfStamp = (stamp: string | undefined): string | undefined =>
   /^(\w+)_/.exec(stamp ?? '')?.[1] ?? stamp?.[0]
 
-export function describe(request: PortalRequest): PageDescription {
+/** A page on which the user may add a live window is ready for that. */
+function liveOf(request: PortalRequest, windows: readonly PortletWindow[]): PageLive | undefined {
+  const { page, exchange, records, user } = request
+  if (!hasLiveWindows(page) && !(page.editing && [...catalogueOf(exchange.site).values()].some(isLive))) return
+  return {
+    group: fingerprint(JSON.stringify([exchange.absolute(`${exchange.portalUrl}/`), records.scope, user?.id])),
+    windows: windows.flatMap((window): PageLive['windows'] =>
+      isLive(window.portlet) ? [[window.id, describeLive(request, window)]] : [],
+    ),
+  }
+}
+
+const hasLiveWindows = oncePer((page: VisiblePage) => [...page.windows.values()].some(({ portlet }) => isLive(portlet)))
+
+/** `windows` are those whose heads have run. */
+export function describe(request: PortalRequest, windows: readonly PortletWindow[] = []): PageDescription {
   const { urlLength, operationMs } = request.runtime.limits
   return {
     url: request.exchange.pageUrl,
@@ -43,6 +61,7 @@ export function describe(request: PortalRequest): PageDescription {
     failureText: themeText(request, 'window.requestFailed'),
     texts: failureTextsOf(request),
     receipts: request.records.memoryId,
+    live: liveOf(request, windows),
     sticky: request.runtime.options.stickyParameters && Object.fromEntries(stickyNamesOf(request)),
   }
 }

@@ -1,3 +1,4 @@
+import { EDITOR_WINDOW } from '../../hub-protocol/messages.js'
 import { takeMessages } from '../container/context/flash.js'
 import type { Head } from '../container/phases/head.js'
 import { runRenderData } from '../container/phases/resource.js'
@@ -96,9 +97,10 @@ export async function renderDocument(
   }
   const heads = prepared.map((each) => each.head)
   const title = heads.findLast(({ pageTitle }) => pageTitle)?.pageTitle ?? titleOf(page.definition, request.locale)
-  const head = renderHead(request, title, collected, needsOrigin)
+  const head = renderHead(request, title, collected, { windows, needsOrigin })
   const forPage = messagesHtml(messages.filter(({ window }) => !window))
-  const context = new PageContext(request, { title, head, messages: forPage, windows: [...indexes.keys()], htmlOf })
+  const ids = [...indexes.keys()].filter((id) => !page.editing || id !== EDITOR_WINDOW)
+  const context = new PageContext(request, { title, head, messages: forPage, windows: ids, htmlOf })
   const document = await layOutDocument(request, context, !!printed, forPage)
   const isMissing = prepared.some((each) => each.isMissing)
 

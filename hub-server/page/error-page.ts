@@ -51,6 +51,7 @@ function toContext(
     window: () => '',
     layout: raw(`<div class="portal-error">${cause}<p class="portal-status">HTTP ${status}</p>${home}</div>`),
     messages: '',
+    editor: '',
     navigation,
   }
 }

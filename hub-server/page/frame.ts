@@ -8,6 +8,7 @@ import { type Head, runHead } from '../container/phases/head.js'
 import { type CollectedHead, collectHead } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
 import { runData } from '../container/phases/resource.js'
+import { isLive, startListening } from '../container/request/live-windows.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { localize } from '../definitions/localize.js'
 import type { Awaitable } from '../definitions/values.js'
@@ -26,6 +27,7 @@ export interface PreparedWindow {
   messages: readonly FlashMessage[] | undefined
   /** Set once the portlet has rendered without an error. */
   isRendered?: boolean
+  hasFailed?: boolean
   /** Set if it has answered "not found". */
   isMissing?: boolean
   /** Set if only its data is sent, to a client that is running. */
@@ -41,6 +43,8 @@ export interface Aftermath {
   /** Why a window's action failed. */
   alerts?: ReadonlyMap<string, string>
   messages?: readonly FlashMessage[]
+  /** Set for a refresh that the user didn't ask for, which leaves a form that waits in the session alone. */
+  isQuiet?: boolean
 }
 
 export const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
@@ -52,11 +56,13 @@ export async function prepareWindows(
   windows: readonly PortletWindow[],
   aftermath?: Aftermath,
 ): Promise<{ prepared: PreparedWindow[]; collected: CollectedHead }> {
+  if (windows.some(({ portlet }) => isLive(portlet))) await startListening(request)
   const heads = await all(windows.map((window) => runHead(request, window)))
   const prepared = windows.map((window, index) => ({
     window,
     head: heads[index] as Head,
-    invalidForm: aftermath?.forms?.get(window.id) ?? findWaitingForm(request, window),
+    invalidForm:
+      aftermath?.forms?.get(window.id) ?? (aftermath?.isQuiet ? undefined : findWaitingForm(request, window)),
     alert: aftermath?.alerts?.get(window.id),
     messages: aftermath?.messages?.filter((message) => message.window === window.id),
     isMissing: heads[index]?.failure?.status === 404,
@@ -83,18 +89,22 @@ export function renderBody(request: PortalRequest, prepared: PreparedWindow): Aw
     andThen(loading, (data) => {
       if (typeof result !== 'string') {
         prepared.isMissing = result.status === 404
+        prepared.hasFailed = !prepared.isMissing
         return describeFailure(request, result.status)
       }
       prepared.data = data
       prepared.isRendered = !loading || data !== undefined
+      prepared.hasFailed = !prepared.isRendered
       return prepared.isRendered ? result : describeFailure(request)
     }),
   )
 }
 
 /** All that a window needs whose client is running: its `ClientData` as JSON. */
-export async function renderClientData(request: PortalRequest, { window, head }: PreparedWindow): Promise<string> {
+export async function renderClientData(request: PortalRequest, prepared: PreparedWindow): Promise<string> {
+  const { window, head } = prepared
   const data = head.failure ? undefined : hasData(window) ? await runData(request, window) : 'null'
+  prepared.hasFailed = data === undefined
   return data === undefined ? JSON.stringify({ failed: true } satisfies ClientData) : `{"data":${data}}`
 }
 

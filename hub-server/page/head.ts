@@ -5,6 +5,7 @@ import {
   type PageDescription,
   type WindowHead,
 } from '../../hub-protocol/messages.js'
+import type { PortletWindow } from '../container/deployment/visible-page.js'
 import type { CollectedHead } from '../container/phases/head-markup.js'
 import type { Exchange } from '../container/request/exchange.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
@@ -36,6 +37,10 @@ export const assetUrl = ({ portalUrl }: Exchange, { name }: Asset): string => `$
 export const stylesheetLinks = (exchange: Exchange, urls: readonly string[]): string =>
   urls.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonceAttribute(exchange)}>`).join('')
 
+/** What follows the editor's frame. Drag and drop loads only once the editor is open. */
+export const editorAssets = (exchange: Exchange): string =>
+  `<script src="${escapeText(assetUrl(exchange, assets.editor))}" data-drag="${escapeText(assetUrl(exchange, assets.drag))}"${nonceAttribute(exchange)}></script>`
+
 function scriptTag(exchange: Exchange, script: NonNullable<PortalOptions['scripts']>[number]): string {
   const { src, type, defer } = typeof script === 'string' ? { src: script } : script
   return `<script ${toAttributes({ src, type, defer })}${nonceAttribute(exchange)}></script>`
@@ -46,11 +51,11 @@ export function renderHead(
   request: PortalRequest,
   title: string,
   { items, byWindow }: CollectedHead,
-  needsOrigin: boolean,
+  { windows: shown, needsOrigin }: { windows: readonly PortletWindow[]; needsOrigin: boolean },
 ): string {
   const { exchange, runtime } = request
   const nonce = nonceAttribute(exchange)
-  const { windows, ...rest } = describe(request)
+  const { windows, ...rest } = describe(request, shown)
   const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
     stamp: stampOf(request),
     owner: userTagOf(request),
@@ -63,6 +68,7 @@ export function renderHead(
     needsOrigin ? REFERRER_POLICY : '',
     `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
     `<script src="${escapeText(assetUrl(exchange, assets.js))}"${nonce}></script>`,
+    rest.live ? `<script src="${escapeText(assetUrl(exchange, assets.live))}"${nonce}></script>` : '',
     stylesheetLinks(exchange, [assetUrl(exchange, assets.css), ...(runtime.options.stylesheets ?? [])]),
     ...(runtime.options.scripts ?? []).map((script) => scriptTag(exchange, script)),
     ...items.map(({ id, markup }) => `<!--${HEAD_MARK}${id}-->${markup}`),

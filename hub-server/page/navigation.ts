@@ -11,7 +11,7 @@ export const titleOf = (page: PageDefinition, locale: string): string =>
 export function navigationOf(source: LinkSource & { user: User | undefined; locale: string }): NavigationItem[] {
   const { exchange, user, locale } = source
   const { site } = exchange
-  const [current, ...above] = site.trailOf(source.page?.definition)
+  const [current, ...above] = site.trailOf(site.findPage(source.page?.id))
   const listed = site.contents.pages.filter(
     (page) => !page.hidden && !page.path.includes('/:') && site.mayOpen(page, user),
   )

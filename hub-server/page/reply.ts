@@ -4,6 +4,7 @@ import { findHandler } from '../container/deployment/portlet.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
 import { runRenderData } from '../container/phases/resource.js'
 import type { Input } from '../container/request/input.js'
+import { describeLive, isLive } from '../container/request/live-windows.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { all, andThen, isPromise, within } from '../support/awaitable.js'
 import { type Aftermath, frame, type PreparedWindow, prepareWindows, renderBody, renderClientData } from './frame.js'
@@ -62,12 +63,17 @@ export async function renderReply(
   { hasBars, mayStream, takesData }: ReplyOptions,
 ): Promise<RenderedReply> {
   const { affected = [], shown = [], needsMarkup = () => true, suspects, aftermath } = contents
+  const live = [...new Set([...affected, ...shown])].filter(({ portlet }) => isLive(portlet))
+  const unshown = live.filter((window) => !shown.includes(window))
+  // It is the head that finds a window's topics.
+  if (unshown.length) await prepareWindows(request, unshown, { isQuiet: true })
   const { prepared, collected } = await prepareWindows(request, shown, aftermath)
   const updates = new Map(
     [...affected, ...shown].map((window): [PortletWindow, WindowUpdate] => [window, { id: window.id }]),
   )
   const updateOf = (window: PortletWindow): WindowUpdate => updates.get(window) as WindowUpdate
 
+  for (const window of live) updateOf(window).live = describeLive(request, window)
   const data = all(affected.map((window) => addRenderData(request, window, updateOf(window), contents)))
   const done = new Map<PortletWindow, string>()
   const frames = prepared.map((each) => {
@@ -93,6 +99,7 @@ export async function renderReply(
     if (!updates.has(window) || !needsMarkup(window)) continue
     sent.push(each)
     Object.assign(updateOf(window), { markup: done.get(window), head: collected.byWindow.get(window) })
+    if (each.hasFailed) updateOf(window).failed = true
     if (done.has(window)) continue
     updateOf(window).late = true
     late.push(Promise.resolve(frames[index]).then(() => ({ id: window.id, markup: done.get(window) })))

@@ -1,8 +1,10 @@
 import { raw } from 'hono/html'
 import type { HtmlEscapedString } from 'hono/utils/html'
+import { EDITOR_WINDOW } from '../../hub-protocol/messages.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import type { TemplateContext } from '../definitions/page.js'
 import type { Markup, User } from '../definitions/values.js'
+import { editorAssets } from './head.js'
 import { navigationOf } from './navigation.js'
 import { layOut } from './theme/templates.js'
 
@@ -56,6 +58,11 @@ export class PageContext implements TemplateContext {
       (this.#hasPlacedMessages ? '' : this.#messages) +
       layOut(this.#request.page.rows, (id) => (this.#placed.has(id) ? '' : this.#htmlOf(id))),
   } as HtmlEscapedString
+
+  get editor(): Markup {
+    const { page, exchange } = this.#request
+    return page.editing && raw(this.#htmlOf(EDITOR_WINDOW) + editorAssets(exchange))
+  }
 
   get messages(): Markup {
     this.#hasPlacedMessages = true

@@ -67,6 +67,7 @@ import { html } from 'hono/html'
 import { connect } from 'portlet-hub'
 import { readDescriptor } from 'portlet-hub/descriptor'
 import { postgresStore } from 'portlet-hub/postgres'
+import { redisBroker } from 'portlet-hub/redis'
 import { createPortal, definePortlet } from 'portlet-hub/server'
 import { sqliteStore } from 'portlet-hub/sqlite'
 import { openPage } from 'portlet-hub/testing'
@@ -91,7 +92,7 @@ await client.action()
 const page = await (await app.request('/portal?hello.who=you')).text()
 const script = await (await app.request(/<script src="([^"]+)/.exec(page)?.[1] ?? '')).text()
 console.log(client.$state.get().getValue('who'), /<p>(Hello.*?)</.exec(page)?.[1], script.includes('portlet.onStateChange'))
-console.log(typeof sqliteStore, typeof postgresStore, typeof openPage)
+console.log(typeof sqliteStore, typeof postgresStore, typeof redisBroker, typeof openPage)
 `
 
 test(
@@ -118,7 +119,9 @@ test.each([
     await run(project, 'npm', 'install', '--prefer-offline', 'hono@4', source())
     await run(project, tool('tsc'), 'main.ts', '--strict', '--module', 'nodenext', '--target', 'es2022')
 
-    expect(await run(project, process.execPath, 'main.js')).toBe('world Hello you true\nfunction function function\n')
+    expect(await run(project, process.execPath, 'main.js')).toBe(
+      'world Hello you true\nfunction function function function\n',
+    )
     const installed = join(project, 'node_modules/portlet-hub')
     for (const file of [
       'portlet-hub.js',

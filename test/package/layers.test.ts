@@ -10,8 +10,8 @@ const inServer = (folders: string) => folders.split(/\s+/).map((folder) => `hub-
 const SERVER = [
   PROTOCOL,
   ...inServer(`definitions definitions/checks support
-    container/records container/deployment container/request container/forms container/context container/cache
-    container/phases page/theme page endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
+    container/records container/live container/deployment container/request container/forms container/context container/cache
+    container/phases page/theme page editing endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
 ]
 const CLIENT = [
   PROTOCOL,
@@ -20,7 +20,6 @@ const CLIENT = [
     '/transport',
     '/model',
     '/api',
-    '',
     '/dom/support',
     '/dom/work',
     '/dom/scripts',
@@ -28,10 +27,14 @@ const CLIENT = [
     '/dom/windows',
     '/dom/observers',
     '/dom',
+    '/live',
+    '/editor',
+    '/app',
+    '',
   ].map((folder) => `hub-client${folder}`),
 ]
 const BASE = SERVER.slice(0, SERVER.indexOf('hub-server/support') + 1)
-const STORES = inServer('stores/memory stores/sqlite stores/postgres')
+const STORES = inServer('stores/memory stores/sqlite stores/postgres stores/redis')
 
 /** Each folder, with the folders that it may import from. */
 const BELOW: Record<string, string[]> = {

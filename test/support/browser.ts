@@ -1,17 +1,12 @@
 import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import puppeteer, { type Browser, type LaunchOptions } from 'puppeteer-core'
+import { onPath } from './programs.js'
 import { launchWebKit } from './webkit.js'
 
 /** `BROWSER=firefox` or `BROWSER=webkit` runs a suite in that browser. */
 export const isFirefox = process.env.BROWSER === 'firefox'
 export const isWebKit = process.env.BROWSER === 'webkit'
 export const isChromium = !isFirefox && !isWebKit
-
-const onPath = (...names: string[]) =>
-  names
-    .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
-    .find((file) => existsSync(file))
 
 const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'
 

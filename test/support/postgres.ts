@@ -1,10 +1,10 @@
 import { execFile } from 'node:child_process'
 import { existsSync, readdirSync } from 'node:fs'
 import { appendFile, mkdtemp, readFile, rm } from 'node:fs/promises'
-import { type AddressInfo, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { promisify } from 'node:util'
+import { freePort } from './listen.js'
 
 export interface TemporaryPostgres {
   /** The superuser's URL for the database `postgres`. It stays the same after `stop` and `start`. */
@@ -103,14 +103,4 @@ function findBinaries(): string | undefined {
   return [...versions.map((version) => join(DEBIAN, version, 'bin')), ...path].find((directory) =>
     ['postgres', 'initdb', 'pg_ctl', 'createdb'].every((name) => existsSync(join(directory, name))),
   )
-}
-
-function freePort(): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const probe = createServer().once('error', reject)
-    probe.listen(0, '127.0.0.1', () => {
-      const { port } = probe.address() as AddressInfo
-      probe.close(() => resolve(port))
-    })
-  })
 }

@@ -18,6 +18,8 @@ export interface Site extends Listening {
   url: string
   /** What the portal's pages were asked for, in order: `page`, `action`, `refresh` and so on. */
   requests: string[]
+  /** The open connections for live windows. */
+  streams: Set<unknown>
 }
 
 /** Serves an app until the test ends. */
@@ -46,7 +48,11 @@ export async function serveSite(windows: PageDefinition['windows'], options: Sit
   host?.(app)
   app.get('/elsewhere', (c) => c.html('<!doctype html><title>Elsewhere</title><h1 id="elsewhere">Elsewhere</h1>'))
   const listening = await serveForTest(app.route('/portal', portal.app))
-  return { ...listening, portal, url: `${listening.origin}/portal/page`, requests }
+  const streams = new Set()
+  listening.server.on('request', ({ url }, response) => {
+    if (url?.includes('hub-do=live')) streams.add(response.on('close', () => streams.delete(response)))
+  })
+  return { ...listening, portal, url: `${listening.origin}/portal/page`, requests, streams }
 }
 
 /** Holds a handler back until the test lets it go on. */
@@ -71,7 +77,8 @@ export function createGate() {
 export const frameOf = (id: string) => `#portlet-hub-window-${id}`
 
 /** Asserts on a value that is read again until it fits. */
-export const eventually = <T>(read: () => T | Promise<T>) => expect.poll(read, { timeout: 15_000, interval: 20 })
+export const eventually = <T>(read: () => T | Promise<T>, timeout = 15_000) =>
+  expect.poll(read, { timeout, interval: 20 })
 
 function toTab(page: Page) {
   const errors: string[] = []
@@ -96,6 +103,12 @@ function toTab(page: Page) {
     query: () => read('location.search'),
     focused: () => read('document.activeElement.id || document.activeElement.localName'),
     idle: () => until(`!document.querySelector('[aria-busy]')`),
+    /** Opens another tab of the same user, in a window of its own, so that both are visible. */
+    async openSibling(url: string): Promise<any> {
+      const sibling = await page.browserContext().newPage({ type: 'window' })
+      await sibling.goto(url)
+      return toTab(sibling)
+    },
     /** Does something that loads a document, and waits for that. */
     async loading(step: () => Promise<unknown>) {
       const mark = await read('window.documentMark = Math.random()')

@@ -6,7 +6,7 @@ import {
   type Reply,
   type WindowHead,
 } from '../../../hub-protocol/messages.js'
-import { PAGE_MODEL } from '../../api/hub.js'
+import { PAGE_MODEL } from '../../api/page-model.js'
 import { parse } from '../support/parse.js'
 import { Library } from './library.js'
 import { isExecutable, mayRun } from './script.js'

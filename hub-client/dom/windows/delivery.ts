@@ -16,6 +16,9 @@ export interface Arrival {
   state: PageState
 }
 
+/** What a window can wait for. */
+export type MarkupSource = Pick<Delivery, 'take' | 'release'>
+
 /** Markup on its way to some windows. It is given up when the last of them has newer markup to wait for. */
 export class Delivery {
   readonly #page: Page

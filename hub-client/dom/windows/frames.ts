@@ -1,6 +1,6 @@
 import { END_ELEMENT, FRAME_ELEMENT, type InvalidForm, SLOT_ELEMENT } from '../../../hub-protocol/messages.js'
-import { findPageElement, type MountedFrame } from '../../api/document-hub.js'
-import { PAGE_MODEL, type PageHub } from '../../api/hub.js'
+import type { MountedFrame } from '../../api/document-hub.js'
+import { findPageElement, PAGE_MODEL, type PageHub } from '../../api/page-model.js'
 import type { Page } from '../../model/page.js'
 import { all, closest, FRAME } from '../support/elements.js'
 import { parse } from '../support/parse.js'

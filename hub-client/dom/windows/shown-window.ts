@@ -1,7 +1,7 @@
 import { type ClientData, SLOT_ELEMENT } from '../../../hub-protocol/messages.js'
 import type { PageState } from '../../../hub-protocol/page-state.js'
 import type { MountedFrame } from '../../api/document-hub.js'
-import { PAGE_MODEL } from '../../api/hub.js'
+import { PAGE_MODEL } from '../../api/page-model.js'
 import { STATE_CHANGE } from '../../model/listeners.js'
 import type { Page } from '../../model/page.js'
 import { nextTurn } from '../../support/defer.js'
@@ -12,7 +12,7 @@ import { hasShadowRoots, type Parsed, parse } from '../support/parse.js'
 import { isPortalPage, subjectOf } from '../support/urls.js'
 import { Update } from '../update/update.js'
 import { WindowWork } from '../work/window-work.js'
-import type { Arrival, Delivery } from './delivery.js'
+import type { Arrival, MarkupSource } from './delivery.js'
 import { emit, errorsOf, findFrame, hasArrived, isIntact } from './frames.js'
 import { ModuleClient } from './module-client.js'
 import { closePopUp, showPopUp } from './pop-up.js'
@@ -52,7 +52,7 @@ export class ShownWindow {
   client: ModuleClient | undefined
   readonly #page: Page
   readonly #surroundings: Surroundings
-  #delivery: Delivery | undefined
+  #delivery: MarkupSource | undefined
 
   constructor(page: Page, id: string, surroundings: Surroundings) {
     this.id = id
@@ -113,7 +113,7 @@ export class ShownWindow {
   }
 
   /** Drops whatever it waited for. It rejects if this markup fails to come, which the window shows. */
-  waitFor(delivery?: Delivery): Promise<void> {
+  waitFor(delivery?: MarkupSource): Promise<void> {
     this.#delivery?.release(this.id)
     this.#delivery = delivery
     const done = delivery ? this.#receive(delivery) : Promise.resolve()
@@ -131,7 +131,7 @@ export class ShownWindow {
     closePopUp(frame)
   }
 
-  async #receive(delivery: Delivery): Promise<void> {
+  async #receive(delivery: MarkupSource): Promise<void> {
     const end = this.status.begin()
     try {
       const arrival = await delivery.take(this.id)

@@ -24,7 +24,7 @@ function barOf(state: PageState, id: string): string | undefined {
 
 /** Keeps the windows' markup in step with the page state. */
 export class Windows implements Surroundings {
-  all: ShownWindow[]
+  all: ShownWindow[] = []
   isComposing = false
   readonly #page: Page
   /** Also those of the pages that an app's hub has left, whose drafts wait for its return. */
@@ -41,7 +41,7 @@ export class Windows implements Surroundings {
     this.#page = page
     this.#state = page.state
     this.#onChange = onChange
-    this.all = this.#listWindows()
+    this.relist()
     for (const [id, head] of page.description.heads ?? []) {
       const window = this.get(id) as ShownWindow
       window.title = head.title
@@ -61,7 +61,7 @@ export class Windows implements Surroundings {
     if (window?.frame === frame) return window
   }
 
-  wishesFor({ state, window }: Call): MarkupWishes {
+  wishesFor({ state, window }: Pick<Call, 'state' | 'window'>): MarkupWishes {
     return {
       show: [...changedWindows(this.#page.windows, this.#page.state, state)],
       skip: this.all.filter(({ isManaged }) => !isManaged).map(({ id }) => id),
@@ -149,7 +149,7 @@ export class Windows implements Surroundings {
       frame?.replaceChildren(emptyAlert())
     }
     return () => {
-      this.all = this.#listWindows()
+      this.relist()
       this.#state = this.#page.state
       this.#served.clear()
       for (const window of this.all) window.state = this.#state
@@ -158,8 +158,9 @@ export class Windows implements Surroundings {
     }
   }
 
-  #listWindows(): ShownWindow[] {
-    return [...this.#page.windows.keys()].map((id) => {
+  /** For when the page's windows have changed. */
+  relist(): void {
+    this.all = [...this.#page.windows.keys()].map((id) => {
       const window = this.#byId.get(id) ?? new ShownWindow(this.#page, id, this)
       this.#byId.set(id, window)
       return window

@@ -2,17 +2,24 @@ import { toText } from '../../../hub-protocol/checks.js'
 import { stateOfWindow } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import type { CacheControl } from '../../definitions/services.js'
+import type { Awaitable } from '../../definitions/values.js'
 import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
 import { createPreferences } from '../context/preferences.js'
 import { openSession } from '../context/session.js'
 import type { Portlet } from '../deployment/portlet.js'
+import type { Runtime } from '../deployment/runtime.js'
+import { toRealm } from '../live/topics.js'
 import { generationOf } from '../records/cache-generation.js'
 import type { Invocation, Uses } from '../request/invocation.js'
+import { isLive, topicsOf } from '../request/live-windows.js'
 import { type CacheEntry, findResult, keepResult } from './result-cache.js'
 
 /** All that a portlet's renders, or its resources, were ever seen to use. Keys only ever get narrower. */
 const knownUses = oncePer((_: Portlet): Record<string, Uses> => ({}))
+
+/** The handlers that are making a result which others wait for, by its key. */
+const flightsOf = oncePer((_: Runtime) => new Map<string, Promise<void>>())
 
 /** The place in the cache for one render or resource. */
 export class CacheSlot {
@@ -23,6 +30,7 @@ export class CacheSlot {
   /** What else tells this result from the window's others. Without it, nothing is cached. */
   readonly #variant: unknown
   #keyStart: unknown[] | undefined
+  #lastBroadcast = ''
   #sessionEpoch: number | undefined
   #found: CacheEntry | undefined
 
@@ -38,10 +46,35 @@ export class CacheSlot {
     }
   }
 
-  /** The cached result, if it is fresh. Call it just before the handler, so that what filters used doesn't count. */
-  lookUp(): CacheEntry | undefined {
+  /**
+   * The cached result, if it is fresh. Call it just before the handler, so that what filters used doesn't count. After a
+   * broadcast all viewers come at once, and then wait for the first one's result.
+   */
+  lookUp(): Awaitable<CacheEntry | undefined> {
+    const fresh = this.#find()
+    const { request, window } = this.#invocation
+    const isShared = !fresh && this.#keyStart && window.portlet.cache?.scope === 'public' && isLive(window.portlet)
+    const key = isShared ? this.#key() : undefined
+    if (key === undefined) return fresh
+    const flights = flightsOf(request.runtime)
+    const first = flights.get(key)
+    if (first) return first.then(() => this.#find())
+    const flight = new Promise<void>((resolve) => {
+      this.#invocation.onEnd = () => resolve(void flights.delete(key))
+    })
+    flights.set(key, flight)
+  }
+
+  #find(): CacheEntry | undefined {
     const { request, window } = this.#invocation
     if (!window.portlet.cache || this.#variant === undefined) return
+    const { broadcasts } = request.runtime
+    const lastBroadcast = window.portlet.definition.refreshOn
+      ? broadcasts.generationOf(toRealm(request.records.scope), topicsOf(request, window), request.exchange.liveAt)
+      : ''
+    this.#keyStart = this.#found = undefined
+    if (lastBroadcast === undefined) return
+    this.#lastBroadcast = lastBroadcast
     this.#invocation.uses = {}
     // Taken before the handler runs, so that a result which an action has overtaken is kept under the old generation.
     this.#keyStart = this.#circumstances()
@@ -129,7 +162,7 @@ export class CacheSlot {
     const isPrivate = window.portlet.cache?.scope !== 'public' || uses.user || uses.session
     if (isPrivate && !user && !session.id) return
     return JSON.stringify([
-      this.#keyStart,
+      [this.#keyStart, this.#lastBroadcast],
       [!!uses.urls, encodeState(uses.urls ? request.state : stateOfWindow(request.state, window))],
       isPrivate ? (user ? [user.id, user.roles] : session.id) : null,
       uses.session ? openSession(this.#invocation).values() : null,

@@ -51,6 +51,11 @@ export class Context<P extends Phase> implements PortletContext {
     this.locale = request.locale
   }
 
+  /** For the portlets that the package ships. */
+  static requestOf(c: PortletContext): PortalRequest {
+    return (c as Context<Phase>).#invocation.request
+  }
+
   get request(): Request {
     const { raw, client } = this.#useRequest()
     return client.isDetached ? withoutSignal(raw) : raw

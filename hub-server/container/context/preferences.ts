@@ -125,6 +125,13 @@ async function storeChanges(invocation: Invocation, layers: Layer[], changes: Ch
   if (phase === 'resource') await request.pageRecord.saveNow(newGenerations([window]))
 }
 
+/** Deletes the preferences that a record holds for these windows. */
+export function forgetWindows(record: OpenRecord, ids: readonly string[]): Promise<void> {
+  const ends = ids.map((id) => `,${JSON.stringify(id)}]`)
+  const names = [...record.entries.keys()].filter((name) => ends.some((end) => name.includes(end)))
+  return record.saveNow(new Map(names.map((name) => [name, null])))
+}
+
 /** True if the handler sees stored values that not everyone does. */
 export function hasPersonalPreferences(invocation: Invocation): boolean {
   const layers = layersOf(invocation).slice(invocation.request.user ? 1 : 2)

@@ -40,7 +40,7 @@ export class Deployer {
     this.#memory = { applicationOf: new WeakMap(), adopt: (definition) => this.#adopt(definition) }
     const applications = new Map([['', this.#defaultApplication]])
     this.site = new Site(
-      { pages: [], windows: {}, portlets: [], applications, redeployed: new Set(), isBlank: true },
+      { pages: [], windows: {}, portlets: [], applications, redeployed: new Set(), listed: new Set(), isBlank: true },
       this.#memory,
     )
     this.#serve(planDeployment(this.site, first, this.#memory, runtime, report))
@@ -70,6 +70,7 @@ export class Deployer {
 
   async close(): Promise<void> {
     this.isClosed = true
+    this.#runtime.broadcasts.endStreams()
     await this.#lastChange
     this.#retire(this.site.contents.portlets, () => true)
     await this.#drained
@@ -79,6 +80,7 @@ export class Deployer {
       for (const { life } of this.#retiring.keys()) for (const stream of life.streams) stream.abort()
     })
     await stopped
+    await this.#runtime.broadcasts.close()
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {

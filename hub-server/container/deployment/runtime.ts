@@ -1,12 +1,17 @@
 import { defaultLimits, type Limits } from '../../definitions/limits.js'
 import type { ErrorSource, PortalOptions } from '../../definitions/portal.js'
+import type { PortletDefinition } from '../../definitions/portlet.js'
 import type { Store } from '../../definitions/store.js'
 import { recover } from '../../support/awaitable.js'
+import { Broadcasts } from '../live/broadcasts.js'
 import type { Storage } from '../records/records.js'
 
 /** What lasts as long as the portal does. */
 export interface Runtime extends Storage {
   options: PortalOptions
+  broadcasts: Broadcasts
+  /** The portlet behind "Edit page". */
+  pageEditor: PortletDefinition
   /** Tells `onError`. It never throws. */
   report(error: unknown, source: ErrorSource): void
   /** The testing kit's pages, which hear of each error too. */
@@ -26,6 +31,7 @@ function logError(error: unknown, { phase, windowId, portletName }: ErrorSource)
 export function createRuntime(
   options: PortalOptions,
   createStore: (report: (error: unknown) => void) => Store,
+  pageEditor: PortletDefinition,
 ): Runtime {
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   const limits: Limits = { ...defaultLimits, ...Object.fromEntries(given) }
@@ -37,6 +43,8 @@ export function createRuntime(
       (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
     )
   }
-  const store = options.store ?? createStore((error) => report(error, { phase: 'request' }))
-  return { options, limits, report, errorListeners, store, ownsStore: !options.store }
+  const reportOwn = (error: unknown): void => report(error, { phase: 'request' })
+  const store = options.store ?? createStore(reportOwn)
+  const broadcasts = new Broadcasts(options, limits, reportOwn)
+  return { options, limits, report, errorListeners, broadcasts, pageEditor, store, ownsStore: !options.store }
 }

@@ -149,8 +149,13 @@ export function planDeployment(
     !added.has(old.definition)
   const changed = before.isBlank ? [] : [...fresh, ...before.portlets.filter((old) => !stays(old))]
   const redeployed = new Set([...before.redeployed, ...changed.map(({ name }) => name)])
+  const isNew = ({ name }: PortletDefinition): boolean => !present.findByName(name).length
+  const listed = new Set([
+    ...before.listed,
+    ...(deployment.portlets ?? []).filter((each) => added.get(each) && isNew(each)).map(({ name }) => name),
+  ])
   const site = new Site(
-    { pages, windows, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed },
+    { pages, windows, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed, listed },
     memory,
   )
 
@@ -192,6 +197,7 @@ export function planRemoval(
       applications,
       pages,
       windows: before.windows,
+      listed: new Set([...before.listed].filter((name) => ![...removed].some((portlet) => portlet.name === name))),
       portlets: before.portlets.filter((portlet) => !removed.has(portlet)),
       redeployed: new Set([...before.redeployed, ...[...removed].map(({ name }) => name)]),
     },

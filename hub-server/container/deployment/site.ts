@@ -17,6 +17,8 @@ export interface SiteContents {
   portlets: readonly Portlet[]
   /** Names that were replaced or removed. A page that still holds an older definition follows the name. */
   redeployed: ReadonlySet<string>
+  /** The names that came in `portlets`, other than as a new version of a portlet that a page held. */
+  listed: ReadonlySet<string>
   /** Set on the site before the first deployment, which therefore replaces nothing. */
   isBlank?: true
 }
@@ -44,6 +46,8 @@ export const isParameter = (segment: string): boolean => segment.startsWith(':')
 /** All that is deployed at one moment. It never changes, so a request finishes on the version that it began with. */
 export class Site {
   readonly contents: SiteContents
+  /** The site without the pages that administrators have made. */
+  readonly inCode: Site
   /** Running requests. */
   readonly inFlight = new InFlight()
   /** Changes when a link to a page may. */
@@ -54,8 +58,9 @@ export class Site {
   readonly #byDefinition: Map<PortletDefinition, Portlet>
   readonly #byName = new Map<string, Portlet[]>()
 
-  constructor(contents: SiteContents, memory: SiteMemory) {
+  constructor(contents: SiteContents, memory: SiteMemory, inCode?: Site) {
     this.contents = contents
+    this.inCode = inCode ?? this
     this.#memory = memory
     this.#pages = new Map(contents.pages.map((page) => [pageId(page), page]))
     this.routesStamp = fingerprint(JSON.stringify(contents.pages.map(({ id, path }) => [id, path])))
@@ -67,6 +72,11 @@ export class Site {
     this.#routes = contents.pages
       .map((page) => ({ page, segments: segmentsOf(page.path) }))
       .sort((a, b) => rank(a).localeCompare(rank(b)))
+  }
+
+  /** This site with more pages. */
+  withPages(pages: readonly PageDefinition[]): Site {
+    return new Site({ ...this.contents, pages: [...this.contents.pages, ...pages] }, this.#memory, this)
   }
 
   findPage(id: string | undefined): PageDefinition | undefined {

@@ -1,7 +1,7 @@
 import { isRecord, isString } from '../../../hub-protocol/checks.js'
+import { type Column, EDITOR_WINDOW } from '../../../hub-protocol/messages.js'
 import type { WindowInfo } from '../../../hub-protocol/page-state.js'
 import {
-  type Column,
   describePage,
   pageId,
   toRows,
@@ -12,10 +12,10 @@ import {
 import type { Report } from '../../definitions/checks/rules.js'
 import { DefinitionError } from '../../definitions/errors.js'
 import type { Layout, PageDefinition, PageRequest, Windows } from '../../definitions/page.js'
-import type { Awaitable, LocalizedText, User } from '../../definitions/values.js'
+import type { LocalizedText, User } from '../../definitions/values.js'
 import { inTime } from '../../support/awaitable.js'
-import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
+import type { Arrangement, Layer } from './arrangement.js'
 import { type DefaultPreferences, type Portlet, toDefaultPreferences } from './portlet.js'
 import type { Runtime } from './runtime.js'
 import { joinNames } from './shared-names.js'
@@ -31,6 +31,16 @@ export interface PortletWindow extends WindowInfo {
   preferences: DefaultPreferences
 }
 
+/** The layer that a user may change, as it was when their request came. */
+export interface Editing {
+  recordId: string
+  /** False for the administrators' layer. */
+  isOwn: boolean
+  isAdmin: boolean
+  below: Arrangement
+  layer: Layer
+}
+
 /** A page as one user sees it. Windows and modes that they may not use are not in it. */
 export interface VisiblePage {
   id: string
@@ -43,6 +53,8 @@ export interface VisiblePage {
   infos: WindowInfo[]
   /** Changes when an open page can no longer be brought up to date window by window. */
   shape: string
+  /** Set if the user may arrange it. */
+  editing?: Editing
 }
 
 export const isDynamic = ({ windows, layout }: PageDefinition): boolean =>
@@ -58,12 +70,12 @@ function arrange(layout: Layout, ids: Iterable<string>): Column[][] {
   return [...rows.filter((row) => row.length), ...toRows([...unplaced])]
 }
 
-function layOver(defaults: DefaultPreferences, own: DefaultPreferences): DefaultPreferences {
+function layPreferencesOver(defaults: DefaultPreferences, own: DefaultPreferences): DefaultPreferences {
   const readOnly = (name: string): boolean => !!(defaults.get(name)?.readOnly || own.get(name)?.readOnly)
   return new Map([...defaults, ...own].map(([name, { values }]) => [name, { values, readOnly: readOnly(name) }]))
 }
 
-function buildPage(
+export function buildPage(
   site: Site,
   page: PageDefinition,
   definitions: Windows,
@@ -98,10 +110,13 @@ function buildPage(
       title: definition.title ?? portlet.definition.title ?? portlet.name,
       guards: [...pageGuards, definition.roles, portlet.definition.roles],
       hasTitleBar: definition.titleBar ?? !header.includes(id),
-      preferences: layOver(portlet.preferences, toDefaultPreferences(definition.preferences)),
+      preferences: layPreferencesOver(portlet.preferences, toDefaultPreferences(definition.preferences)),
     })
   }
-  const rows = arrange(layout, windows.keys())
+  const rows = arrange(
+    layout,
+    [...windows.keys()].filter((id) => !page.editable || id !== EDITOR_WINDOW),
+  )
   const needs = visible.map(({ portlet }) => [
     portlet.name,
     portlet.definition.dependencies?.map(({ name, version }) => [name, version]),
@@ -118,15 +133,15 @@ function buildPage(
 }
 
 /** A mistake in what the page's functions gave costs that window or the layout, and not the whole page. */
-async function buildDynamicPage(
+export async function readDefinitions(
   site: Site,
   page: PageDefinition,
-  request: PageRequest,
+  { request: raw, user, locale, pathParameters }: PageRequest,
   runtime: Runtime,
-): Promise<VisiblePage> {
+): Promise<{ windows: Windows; layout: Layout }> {
+  const request: PageRequest = { request: raw, user, locale, pathParameters }
   const where = describePage(page)
-  const report: Report = (mistake) =>
-    runtime.report(new DefinitionError([mistake]), { phase: 'request', request: request.request })
+  const report: Report = (mistake) => runtime.report(new DefinitionError([mistake]), { phase: 'request', request: raw })
   const [windows, layout = []] = await Promise.all([
     typeof page.windows === 'function'
       ? inTime(`${where}: "windows"`, runtime.limits, page.windows(request))
@@ -145,33 +160,5 @@ async function buildDynamicPage(
     }
     return validateWindow(id, window, where, report)
   })
-  return buildPage(
-    site,
-    page,
-    Object.fromEntries(usable),
-    validateLayout(layout, where, report) ? layout : [],
-    request.user,
-    runtime,
-  )
-}
-
-/** A fixed page looks the same to all users with the same roles, so a site remembers what some of them see. */
-const fixedPages = oncePer((_: Site) => new Map<string, VisiblePage>())
-const MOST_FIXED_PAGES = 1000
-
-export function resolvePage(
-  site: Site,
-  page: PageDefinition,
-  request: PageRequest,
-  runtime: Runtime,
-): Awaitable<VisiblePage> {
-  if (isDynamic(page)) return buildDynamicPage(site, page, request, runtime)
-  const known = fixedPages(site)
-  if (known.size > MOST_FIXED_PAGES) known.clear()
-  const key = JSON.stringify([page.path, request.user?.roles])
-  const visible =
-    known.get(key) ??
-    buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, request.user, runtime)
-  known.set(key, visible)
-  return visible
+  return { windows: Object.fromEntries(usable), layout: validateLayout(layout, where, report) ? layout : [] }
 }

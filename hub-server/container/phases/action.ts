@@ -57,6 +57,11 @@ export class ActionRun {
     return this.#cycle.called
   }
 
+  /** What the handlers that succeeded have broadcast. */
+  get topics(): string[] {
+    return [...this.#cycle.topics]
+  }
+
   /** The request with the user and the state that the action has left. */
   get request(): PortalRequest {
     return this.#cycle.request

@@ -7,11 +7,13 @@ import { randomId } from '../../support/text.js'
 import { leaveMessages } from '../context/flash.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { leaveForm } from '../forms/waiting-form.js'
+import { toRealm } from '../live/topics.js'
 import { newGenerations } from '../records/cache-generation.js'
 import { logoutWatchOf, notingLogout } from '../records/logouts.js'
 import { LapsedError, StoreError } from '../records/records.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Input } from '../request/input.js'
+import { announce } from '../request/live-windows.js'
 import type { AdmittedRequest, PortalRequest } from '../request/portal-request.js'
 import { type ActionHandler, ActionRun } from './action.js'
 import { ActionTurn, type SubmitIdentity } from './action-turn.js'
@@ -107,6 +109,10 @@ class ActionCommit<E extends Exchange> {
     } catch (error) {
       if (error instanceof LapsedError || !(error instanceof HttpError)) request.records.report(error)
       return { request, outcome: await this.#commitFailure(toFailure(error, !!result)), typed: this.#run.effects.typed }
+    } finally {
+      // Even if the commit has failed, what the action wrote elsewhere is there.
+      const { topics } = this.#run
+      if (result && topics.length) await announce(request, topics)
     }
   }
 
@@ -125,6 +131,7 @@ class ActionCommit<E extends Exchange> {
       return this.#tryHard(joinCommits(sessionCommit, logout, this.#closing(outcome)))
     })
     this.#turn.leases.end()
+    if (leaver) runtime.broadcasts.noteLogout(toRealm(records.scope), leaver.id)
     if (leaver) await logoutWatchOf(runtime).lookNow(leaver.id)
     return outcome
   }

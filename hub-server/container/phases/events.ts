@@ -9,6 +9,7 @@ import { MOST_MESSAGES, toMessage } from '../context/flash.js'
 import { withRecord } from '../context/record.js'
 import { isAllowed } from '../deployment/site.js'
 import type { PortletWindow, VisiblePage } from '../deployment/visible-page.js'
+import { toTopic } from '../live/topics.js'
 import { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 
@@ -23,6 +24,7 @@ interface PublishedEvent {
 interface Outbox {
   events: PublishedEvent[]
   messages: FlashMessage[]
+  topics: string[]
 }
 
 interface Subscription {
@@ -71,11 +73,12 @@ const copyOf = (payload: unknown): unknown => (Object(payload) === payload ? str
 /** What the phases that may change state and publish events get. */
 export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
   readonly publish: (name: string, payload?: unknown) => void
+  readonly broadcast: ActionContext['broadcast']
   readonly flash: ActionContext['flash']
 
   readonly #getActionId: () => string
 
-  constructor(invocation: Invocation, { events, messages }: Outbox, getActionId: () => string) {
+  constructor(invocation: Invocation, { events, messages, topics }: Outbox, getActionId: () => string) {
     super(invocation)
     this.#getActionId = getActionId
     const { window, request } = invocation
@@ -85,6 +88,10 @@ export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
       // One more than the limit is enough to know that it was passed.
       if (events.length <= request.runtime.limits.events)
         events.push({ names, payload: copyOf(payload), sender: window.id })
+    }
+    this.broadcast = (name) => {
+      invocation.assertRunning(`The broadcast of "${name}"`)
+      topics.push(toTopic(name))
     }
     this.flash = (text, level) => {
       invocation.assertRunning('A message')
@@ -102,6 +109,7 @@ export class ActionCycle {
   /** The windows whose action or event handler was called. */
   readonly called = new Set<PortletWindow>()
   readonly messages: FlashMessage[] = []
+  readonly topics = new Set<string>()
   /** The request with the state, and the user, that the handlers so far have left. */
   request: PortalRequest
   readonly #state: Map<string, StateGroup>
@@ -122,7 +130,7 @@ export class ActionCycle {
     finish?: () => unknown,
   ): Promise<void> {
     const { window } = invocation
-    const outbox: Outbox = { events: [], messages: [] }
+    const outbox: Outbox = { events: [], messages: [], topics: [] }
     const c = Object.assign(new ChangingContext(invocation, outbox, this.#getActionId), members) as unknown as C
     this.called.add(window)
     const state = await invocation.run(
@@ -133,6 +141,7 @@ export class ActionCycle {
     writeWindow(this.#state, window, state)
     const room = this.request.runtime.limits.events + 1 - this.#queue.length
     for (const event of outbox.events.slice(0, room)) this.#queue.push(event)
+    for (const topic of outbox.topics) this.topics.add(topic)
     this.messages.push(...outbox.messages.slice(0, MOST_MESSAGES - this.messages.length))
   }
 

@@ -12,6 +12,7 @@ import { MarkupContext } from '../context/context.js'
 import { withRecord } from '../context/record.js'
 import type { PortletWindow } from '../deployment/visible-page.js'
 import { Invocation } from '../request/invocation.js'
+import { noteTopics } from '../request/live-windows.js'
 import type { PortalRequest } from '../request/portal-request.js'
 
 /** What one window's `head` asked for. */
@@ -69,23 +70,19 @@ const headMembers = (head: Head): Omit<HeadContext, keyof MarkupContext<'head'>>
   },
 })
 
-/** It runs `load` too, so that a missing record gives the page its status. It never throws: a head that fails asks for nothing, and its window shows an error. */
+/** It runs `load` too, so that a missing record gives the page its status, and `refreshOn`. It never throws: a head that fails asks for nothing, and its window shows an error. */
 export function runHead(request: PortalRequest, window: PortletWindow): Awaitable<Head> {
   const { definition } = window.portlet
-  if (!definition.head && !definition.load) return NO_HEAD
+  const { refreshOn } = definition
+  if (!definition.head && !definition.load && typeof refreshOn !== 'function') return NO_HEAD
   const head = emptyHead()
   const invocation = new Invocation(request, window, 'head')
   const c = Object.assign(new MarkupContext<'head'>(invocation), headMembers(head))
+  const listen = (): unknown =>
+    typeof refreshOn === 'function' && andThen(refreshOn(c), (names) => noteTopics(request, window, names))
+  const handler = (): unknown => andThen(listen(), () => definition.head?.(c))
   return recover<Head>(
-    () =>
-      andThen(
-        invocation.run(
-          c,
-          withRecord(invocation, () => definition.head?.(c)),
-          toHtml,
-        ),
-        (markup) => ({ ...head, markup }),
-      ),
+    () => andThen(invocation.run(c, withRecord(invocation, handler), toHtml), (markup) => ({ ...head, markup })),
     (failure) => ({ ...emptyHead(), failure: failure as HttpError }),
   )
 }

@@ -61,15 +61,13 @@ export function runRender(
   const handler = window.portlet.renders.get(invocation.mode) as (c: RenderContext) => unknown
   const render = (): unknown => renderChecked(window, c, handler)
 
-  const renderCached = (): unknown => {
-    const fresh = slot.lookUp()
-    if (fresh) return raw(fresh.value)
-    return andThen(toHtml(render()), (rendered) => {
+  const renderAndKeep = (): unknown =>
+    andThen(toHtml(render()), (rendered) => {
       const markup = slot.confirmed ?? rendered
       if (!invocation.isOver) slot.keep(markup)
       return raw(markup)
     })
-  }
+  const renderCached = (): unknown => andThen(slot.lookUp(), (fresh) => (fresh ? raw(fresh.value) : renderAndKeep()))
   const finish = (result: unknown): Awaitable<string> =>
     andThen(toHtml(result), (text) => {
       const markup = clearingUnticked(text, window)

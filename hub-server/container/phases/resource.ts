@@ -15,8 +15,10 @@ import { hasPersonalPreferences } from '../context/preferences.js'
 import { withRecord } from '../context/record.js'
 import { findHandler } from '../deployment/portlet.js'
 import { isDynamic, type PortletWindow } from '../deployment/visible-page.js'
+import { toTopic } from '../live/topics.js'
 import { type Input, NO_INPUT, toRequestParameters, toUploadedFiles } from '../request/input.js'
 import { Invocation, isAnswer } from '../request/invocation.js'
+import { announce } from '../request/live-windows.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import { isSessionName, READS } from '../request/reads.js'
 import { followBody, followSocket } from './resource-streams.js'
@@ -39,6 +41,8 @@ export interface ResourceResult {
   socket: WSEvents | undefined
   /** True if it may differ from what a new visitor would get. */
   isPersonal: boolean
+  /** What it has broadcast, to be sent when the session is saved. */
+  topics: readonly string[]
 }
 
 /** Not `instanceof`, since Node's adapter puts a class of its own in the place of the global one. */
@@ -48,6 +52,7 @@ const isResponse = (value: unknown): value is Response =>
 function invoke<T>(
   invocation: Invocation,
   { id, cacheability, input, isCacheable, handler: given }: ResourceCall,
+  topics: string[],
   finish: (response: Response, socket: WSEvents | undefined) => Awaitable<T>,
 ): Awaitable<T> {
   const { window } = invocation
@@ -64,6 +69,12 @@ function invoke<T>(
     cacheability,
     cache: slot.control,
     download: toDownload,
+    broadcast(name) {
+      // A hit in the cache would leave it out.
+      invocation.uses.uncacheable = true
+      if (invocation.isOver) announce(invocation.request, [toTopic(name)])
+      else topics.push(toTopic(name))
+    },
     // An adapter can't take an upgrade back, so it hears of it only once the handler and the filters have succeeded.
     async upgrade(events) {
       socket = followSocket(invocation, events)
@@ -71,17 +82,16 @@ function invoke<T>(
     },
   } satisfies Partial<ResourceContext>)
 
-  const respond = (): unknown => {
-    const fresh = slot.lookUp()
-    if (fresh) return toResponse(fresh.value as StoredResponse)
-    return andThen(handler(c), (response) => {
+  const respond = (): unknown =>
+    andThen(slot.lookUp(), (fresh) => (fresh ? toResponse(fresh.value as StoredResponse) : runAndKeep()))
+  const runAndKeep = (): unknown =>
+    andThen(handler(c), (response) => {
       const { confirmed } = slot
       if (confirmed === undefined) return isResponse(response) ? keepResponse(slot, response) : response
       slot.keep(confirmed)
       response?.body?.cancel().catch(() => {})
       return toResponse(confirmed as StoredResponse)
     })
-  }
   return invocation.run(c, withRecord(invocation, respond), (response) => {
     assert(isResponse(response) && response.status >= 200, 'A resource handler must return a Response')
     if (invocation.isOver) response.body?.cancel().catch(() => {})
@@ -109,14 +119,16 @@ export async function runResource(
   call: ResourceCall,
 ): Promise<ResourceResult> {
   const invocation = new Invocation(request, window, 'resource')
+  const topics: string[] = []
   const finish = (response: Response, socket?: WSEvents): ResourceResult => ({
+    topics,
     response,
     socket,
     body: response.body && followBody(invocation, response.body, isEventStream(response)),
     isPersonal: isPersonal(invocation),
   })
   try {
-    return await invoke(invocation, call, finish)
+    return await invoke(invocation, call, topics, finish)
   } catch (error) {
     const { cause } = error as HttpError
     if (isAnswer(cause)) return finish(cause.getResponse())
@@ -133,8 +145,10 @@ export async function runRenderData(
 ): Promise<RenderData | undefined> {
   const invocation = new Invocation(request, window, 'resource')
   const call: ResourceCall = { id: undefined, cacheability: PAGE, input, isCacheable: input === NO_INPUT, handler }
+  const topics: string[] = []
   try {
-    return await invoke(invocation, call, async (response, socket) => {
+    return await invoke(invocation, call, topics, async (response, socket) => {
+      if (topics.length) announce(request, topics)
       assert(!socket, 'renderData needs a response, but got a WebSocket')
       const body = response.body && followBody(invocation, response.body, false)
       if (!response.ok || isEventStream(response)) {

@@ -6,7 +6,10 @@ import type { Site } from '../deployment/site.js'
 
 /** All that the container needs of the HTTP exchange. */
 export interface Exchange {
-  readonly site: Site
+  /** It gets the stored pages when those have been read. */
+  site: Site
+  /** The version of the last broadcast that this request's renders are sure to include. */
+  liveAt: string | undefined
   /** Hono's context, as far as portlets see it. */
   readonly c: Pick<PortletContext, 'var' | 'env'>
   /** The testing kit's, which goes around all others. */

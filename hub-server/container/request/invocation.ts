@@ -57,6 +57,8 @@ export class Invocation {
   onSuccess: (() => void) | undefined
   /** What the portlet's `load` gave, and what it used for that. */
   loaded: { record: unknown; uses: Uses } | undefined
+  /** Runs however the handler ends. */
+  onEnd: (() => void) | undefined
   #controller: AbortController | undefined
   /** The calls that have failed while the handler ran, which may yet wait for them. */
   #failedCalls: Map<WatchedPromise<unknown>, unknown> | undefined
@@ -142,6 +144,8 @@ export class Invocation {
 
   #end(): void {
     this.isOver = true
+    this.onEnd?.()
+    this.onEnd = undefined
     for (const [call, error] of this.#failedCalls ?? []) if (!call.isAwaited) this.report(error)
     this.#failedCalls = undefined
   }

@@ -1,8 +1,9 @@
 import type { PageState } from '../../../hub-protocol/page-state.js'
-import type { PageRequest } from '../../definitions/page.js'
 import type { User } from '../../definitions/values.js'
 import type { Runtime } from '../deployment/runtime.js'
+import { storedPagesId, withStoredPages } from '../deployment/stored-pages.js'
 import type { VisiblePage } from '../deployment/visible-page.js'
+import { textOf } from '../records/document-record.js'
 import { findSession, idsToFind, type SessionHolder } from '../records/find-session.js'
 import { LastingRecord } from '../records/lasting-record.js'
 import type { Records } from '../records/records.js'
@@ -41,13 +42,6 @@ export interface PortalRequest<E extends Exchange = Exchange> extends AdmittedRe
   readonly reads: Reads
 }
 
-export const toPageRequest = ({ raw, user, locale, pathParameters }: AdmittedRequest): PageRequest => ({
-  request: raw,
-  user,
-  locale,
-  pathParameters,
-})
-
 /** Reads the session and the preferences in one go, so that their getters can be synchronous. */
 export async function openRequest<E extends Exchange>(
   request: AdmittedRequest<E>,
@@ -59,7 +53,11 @@ export async function openRequest<E extends Exchange>(
   const pageId = records.id('page', page.id)
   const userId = user && records.id('user', user.id, page.id)
   const lastingIds = userId ? [pageId, userId] : [pageId]
+  const { storedPages } = request.runtime.options
+  // Links and the navigation need them, and this way they cost no round trip.
+  if (storedPages) lastingIds.push(storedPagesId(records))
   const found = await records.read([...lastingIds, ...idsToFind(holder)])
+  if (storedPages) exchange.site = withStoredPages(exchange.site, storedPages, textOf(found[lastingIds.length - 1]))
   const foundSession = await findSession(holder, found.slice(lastingIds.length))
   const session = new SessionRecord(holder, foundSession, (id) => exchange.sendSessionId(id))
   if (user && session.needsNewId) {

@@ -51,6 +51,13 @@ const optionsShape = {
   dependencies: rules.dependencies,
   store: rule('a store, such as sqliteStore(database)', hasFunctions(['read', 'write', 'delete'])),
   scope: rule('a string, or a function that gives one', either(isString, isFunction)),
+  broker: rule('a broker, such as postgresBroker(sql)', (broker) =>
+    hasFunctions(['readClock', 'publish', 'listen'])(Object(broker).channel),
+  ),
+  storedPages: rule(
+    'a path such as "/pages", with no parameter',
+    (path) => isString(path) && /^(\/[a-z0-9][\w-]*)+$/i.test(path),
+  ),
   filters: rules.filters,
   limits: rule('an object', isRecord),
   onError: rules.function,

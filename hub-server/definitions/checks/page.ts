@@ -1,4 +1,5 @@
 import { isRecord, isString } from '../../../hub-protocol/checks.js'
+import { type Column, EDITOR_WINDOW } from '../../../hub-protocol/messages.js'
 import type { Layout, LayoutColumn, PageDefinition, PortletReference, WindowDefinition, Windows } from '../page.js'
 import {
   either,
@@ -35,6 +36,7 @@ const pageShape = {
   roles: rules.names,
   parent: rules.name,
   hidden: rules.boolean,
+  editable: rule('"user" or "admin"', (value) => value === 'user' || value === 'admin'),
   windows: rule('portlets by window id, or a function that gives them', either(isRecord, isFunction)),
   layout: rule(`${LAYOUT}, or a function that gives them`, either(isLayout, isFunction)),
   template: rules.function,
@@ -44,6 +46,7 @@ const windowShape = {
   portlet: rule('a portlet, or the name of one', either(isName, isRecord)),
   title: rules.text,
   titleBar: rules.boolean,
+  locked: rules.boolean,
   preferences: rules.preferences,
   roles: rules.names,
 }
@@ -56,11 +59,6 @@ export const toWindowDefinition = (value: Windows[string]): WindowDefinition =>
   isRecord(value) && 'portlet' in value
     ? (value as unknown as WindowDefinition)
     : { portlet: value as PortletReference }
-
-export interface Column {
-  windows: readonly string[]
-  width: number
-}
 
 const toColumn = (column: LayoutColumn): Column =>
   isString(column) || !('windows' in column)
@@ -110,6 +108,8 @@ export function validatePage(page: PageDefinition, common: Windows, where: strin
   const sound = soundPart(page, pageShape)
   for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound, common)])
     report(`${where}: ${mistake}`)
+  if (sound.editable && Object.hasOwn({ ...sound.windows, ...common }, EDITOR_WINDOW))
+    report(`${where}: the window id "${EDITOR_WINDOW}" is the editor's own: choose another`)
   return sound.path !== undefined
 }
 

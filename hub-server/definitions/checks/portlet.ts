@@ -25,6 +25,12 @@ const handlers = rule('a function, or an object of functions', either(isFunction
 const shape = {
   name: rules.name,
   title: rules.text,
+  category: rule(
+    `${rules.text.expected}, or false`,
+    either(rules.text.test, (value) => value === false),
+  ),
+  refreshOn: rule('an array of topics, or a function that gives one', either(listOf(isName), isFunction)),
+  refreshEvery: rule('a number of seconds above 0', (value) => Number.isFinite(value) && Number(value) > 0),
   messages: rules.messages,
   modes: rules.names,
   windowStates: rules.names,

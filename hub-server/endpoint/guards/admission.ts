@@ -1,9 +1,11 @@
+import { EDITOR_WINDOW } from '../../../hub-protocol/messages.js'
 import { BACK } from '../../../hub-protocol/page-link.js'
 import { type PageState, PUBLIC } from '../../../hub-protocol/page-state.js'
 import { decodeState } from '../../../hub-protocol/page-url.js'
 import { type Pair, withQuery } from '../../../hub-protocol/query.js'
+import { resolvePage, type Viewer } from '../../container/deployment/resolve-page.js'
 import type { PageMatch } from '../../container/deployment/site.js'
-import { resolvePage, type VisiblePage } from '../../container/deployment/visible-page.js'
+import type { VisiblePage } from '../../container/deployment/visible-page.js'
 import { Records } from '../../container/records/records.js'
 import { ClientWatch } from '../../container/request/client-watch.js'
 import { isUserTag, userTagOf } from '../../container/request/user-tag.js'
@@ -99,6 +101,12 @@ function readState({ windows, sharedNames }: VisiblePage, pairs: Pair[], sticky:
   )
 }
 
+/** An app has no editor. The editor's state says which layer it shows, and so which windows the page has. */
+export function editorFor({ intent }: HonoExchange, state: readonly Pair[]): Viewer['editor'] {
+  if (intent.control.do === 'connect') return 'none'
+  return state.some(([key, value]) => key === `${EDITOR_WINDOW}.edit` && value === 'shared') ? 'shared' : 'own'
+}
+
 /** Decides what the caller may see of the page. Throws if that is nothing. */
 export async function admit(
   caller: HttpCaller,
@@ -113,7 +121,15 @@ export async function admit(
   const { raw } = c.req
   const locale = await askForLocale(exchange)
   Object.freeze(pathParameters)
-  const page = await resolvePage(site, definition, { request: raw, user, locale, pathParameters }, runtime)
+  const page = await resolvePage(site, definition, {
+    request: raw,
+    user,
+    locale,
+    pathParameters,
+    runtime,
+    records: caller.records,
+    editor: editorFor(exchange, intent.pairs),
+  })
   const state = readState(page, [...intent.pairs, ...intent.appended], runtime.options.stickyParameters)
   // Spelled out, since V8 is slow to add properties to a spread object.
   return {

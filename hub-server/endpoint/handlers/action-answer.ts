@@ -4,17 +4,15 @@ import { decodeState, encodeState, isHubKey } from '../../../hub-protocol/page-u
 import { formatQuery, joinQueries, parseQuery, withQuery } from '../../../hub-protocol/query.js'
 import type { SubmitKey } from '../../../hub-protocol/submit-key.js'
 import { leaveMessages } from '../../container/context/flash.js'
-import { isDynamic, resolvePage } from '../../container/deployment/visible-page.js'
 import { toInvalidForm } from '../../container/forms/binding.js'
 import { leaveForm } from '../../container/forms/waiting-form.js'
 import { withActionCookies } from '../../container/phases/action.js'
 import type { ActionCall, Performed } from '../../container/phases/commit.js'
 import { type Outcome, withStateChanges } from '../../container/phases/outcome.js'
 import { StoreError } from '../../container/records/records.js'
-import { openRequest, toPageRequest } from '../../container/request/portal-request.js'
+import { openRequest } from '../../container/request/portal-request.js'
 import { knownKindsOf, READS, Reads } from '../../container/request/reads.js'
 import { userTagOf } from '../../container/request/user-tag.js'
-import { stampOf } from '../../page/description.js'
 import { saveAfterRender } from '../../page/frame.js'
 import { failureTextsOf } from '../../page/theme/texts.js'
 import { HttpError } from '../../support/http-error.js'
@@ -23,8 +21,9 @@ import type { AdmittedHttpRequest, HonoExchange, HttpCaller, HttpRequest } from 
 import { acceptsPage, expectsReply, sendRedirect, sendReply, toErrorReply } from '../http/responses.js'
 import { chooseAffected } from './affected.js'
 import { answerError } from './errors.js'
-import { isOutdated, replyWith, wantsPageLoad } from './hub.js'
+import { replyWith, wantsPageLoad } from './hub.js'
 import { servePage } from './page.js'
+import { needsPageLoad, rearrange } from './page-changes.js'
 
 export interface Call extends Pick<ActionCall, 'window' | 'input' | 'key'> {
   /** The refused forms that the browser still shows. */
@@ -123,16 +122,6 @@ async function askHostAgain(request: HttpRequest): Promise<HttpRequest> {
   }
 }
 
-/** An action may have added a window to a dashboard, or moved one. */
-async function needsPageLoad(request: HttpRequest, hasNewCookies: boolean): Promise<boolean> {
-  const { exchange, runtime } = request
-  const { definition } = request.page
-  if (exchange.intent.control.page === undefined) return false
-  const mayDiffer = hasNewCookies || isDynamic(definition)
-  const page = mayDiffer ? await resolvePage(exchange.site, definition, toPageRequest(request), runtime) : request.page
-  return isOutdated(exchange, stampOf({ ...request, page }))
-}
-
 /** Renders what the action has changed, or sends the browser to the page if a reply can't bring that up to date. */
 async function showOutcome(
   committed: HttpRequest,
@@ -141,16 +130,20 @@ async function showOutcome(
   outcome: Outcome,
 ): Promise<Response> {
   const hasNewCookies = outcome.changed.includes(READS.request)
-  const request = hasNewCookies ? await askHostAgain(committed) : committed
+  const edited = await rearrange(committed, before, window)
+  const request = edited?.request ?? (hasNewCookies ? await askHostAgain(committed) : committed)
   const { exchange, user, session, state } = request
   const { control } = exchange.intent
   const invalidForm = outcome.carriesForm ? outcome.invalidForm : undefined
   const newUser = user?.id === before.user?.id ? undefined : { id: user?.id }
-  const contents = chooseAffected(request, before.state, outcome)
+  const contents = chooseAffected(request, before.state, {
+    ...outcome,
+    called: [...outcome.called, ...(edited?.added.map(({ id }) => id) ?? [])],
+  })
   const certain = contents.shown?.filter(
     (each) => !contents.suspects?.windows.includes(each) || knownKindsOf(each.portlet).kinds,
   )
-  if (newUser || wantsPageLoad(exchange, certain ?? []) || (await needsPageLoad(request, hasNewCookies))) {
+  if (newUser || wantsPageLoad(exchange, certain ?? []) || (!edited && (await needsPageLoad(request, hasNewCookies)))) {
     if (invalidForm) leaveForm(request, window, invalidForm)
     leaveMessages(request, outcome.messages)
     if (invalidForm || outcome.messages) await session.save()
@@ -164,7 +157,12 @@ async function showOutcome(
   return replyWith(
     request,
     contents,
-    { receipts: receiptsFor(request, key), refused: outcome.invalidForm?.errors, messages: outcome.messages },
+    {
+      ...edited?.reply,
+      receipts: receiptsFor(request, key),
+      refused: outcome.invalidForm?.errors,
+      messages: outcome.messages,
+    },
     (sent, isComplete) => {
       // A form that this reply couldn't show waits for the next render.
       const isShown = sent.some((each) => each.window === window && (each.isRendered || each.isData))

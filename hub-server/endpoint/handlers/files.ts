@@ -26,9 +26,9 @@ export async function serveFile(c: Context, site: Site, [first = '', ...rest]: s
   if (c.req.method !== 'GET' && c.req.method !== 'HEAD') {
     throw new HttpError(405, 'A static file takes GET or HEAD', { headers: { allow: 'GET, HEAD' } })
   }
-  const extension = /^portlet-hub\.(?:\w+\.)?(js|css)$/.exec(first)?.[1] as keyof typeof assets | undefined
-  if (extension && !rest.length) {
-    const { name, type, content } = assets[extension]
+  const asset = Object.values(assets).find(({ plainName }) => plainName === first.replace(/\.\w+(?=\.\w+$)/, ''))
+  if (asset && !rest.length) {
+    const { name, type, content } = asset
     // While servers are being upgraded, a page may ask for another version's file. It gets this one, but not for good.
     return c.body(content, 200, { 'content-type': type, 'cache-control': first === name ? FOR_GOOD : 'no-cache' })
   }

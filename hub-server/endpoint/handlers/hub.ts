@@ -1,14 +1,16 @@
+import { isBehind } from '../../../hub-protocol/live.js'
 import type { Reply } from '../../../hub-protocol/messages.js'
 import { MODE } from '../../../hub-protocol/page-state.js'
 import { takeMessages } from '../../container/context/flash.js'
 import type { PortletWindow } from '../../container/deployment/visible-page.js'
+import { isLive } from '../../container/request/live-windows.js'
 import type { AdmittedRequest } from '../../container/request/portal-request.js'
 import { addressOf } from '../../container/request/redirects.js'
 import { userTagOf } from '../../container/request/user-tag.js'
 import { describe, stampOf } from '../../page/description.js'
 import { type PreparedWindow, saveAfterRender } from '../../page/frame.js'
 import { type ReplyContents, renderReply } from '../../page/reply.js'
-import { HttpError } from '../../support/http-error.js'
+import { HttpError, quote } from '../../support/http-error.js'
 import { readFields } from '../body/fields.js'
 import { takeShownForms } from '../body/shown-forms.js'
 import { assertMethod, findWindow } from '../guards/access.js'
@@ -62,10 +64,20 @@ export async function replyWith(
 export function serveConnect(request: HttpRequest): Promise<Response> {
   const { exchange } = request
   assertMethod(exchange, 'connect', ['GET', 'HEAD'])
-  const affected = [...request.page.windows.values()].filter(({ portlet }) => portlet.definition.renderData)
+  const affected = [...request.page.windows.values()].filter(
+    ({ portlet }) => portlet.definition.renderData || isLive(portlet),
+  )
   const page = { ...describe(request), user: userTagOf(request), portalUrl: exchange.portalUrl }
   const messages = takeMessages(request)
   return replyWith(request, { affected }, { page, messages: messages.length ? messages : undefined })
+}
+
+/** The browser may have heard of a change before this server has. What is rendered from now on includes it in any case. */
+async function catchUp({ runtime: { broadcasts }, exchange }: HttpRequest, seen: string): Promise<void> {
+  if (!/^\w{1,40}\.\d{1,15}$/.test(seen))
+    throw new HttpError(400, `The URL has hub-seen=${quote(seen)}, which is no version`)
+  await broadcasts.reach(seen)
+  if (isBehind(exchange.liveAt, seen)) exchange.liveAt = seen
 }
 
 export async function serveRefresh(request: HttpRequest): Promise<Response> {
@@ -78,7 +90,10 @@ export async function serveRefresh(request: HttpRequest): Promise<Response> {
   const shown = windowsNamed(request, control.show)
   if (isOutdated(exchange, stampOf(request)) || wantsPageLoad(exchange, shown))
     return sendRedirect(exchange.c, control, addressOf(request))
-  return replyWith(request, { shown, aftermath: { forms } })
+  if (!control.quiet) return replyWith(request, { shown, aftermath: { forms } })
+  if (control.seen) await catchUp(request, control.seen)
+  const contents = { shown, affected: windowsNamed(request, control.tell), aftermath: { forms, isQuiet: true } }
+  return replyWith(request, contents, {}, () => {})
 }
 
 export async function serveToken(request: HttpRequest): Promise<Response> {

@@ -2,6 +2,7 @@ import type { StatusCode } from 'hono/utils/http-status'
 import type { WSEvents } from 'hono/ws'
 import { PAGE, stateAt } from '../../../hub-protocol/request.js'
 import { runResource } from '../../container/phases/resource.js'
+import { announce } from '../../container/request/live-windows.js'
 import { isEventStream, isHopByHop } from '../../support/responses.js'
 import { readFields } from '../body/fields.js'
 import { toInput } from '../body/input.js'
@@ -51,7 +52,7 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
   const raw = input.isForm ? request.raw : await toResourceRequest(exchange, limits)
 
   const isCacheable = isRead && !c.req.header('range')
-  const { response, body, socket, isPersonal } = await runResource({ ...request, raw, state }, window, {
+  const { response, body, socket, isPersonal, topics } = await runResource({ ...request, raw, state }, window, {
     id,
     cacheability,
     input,
@@ -64,6 +65,7 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
     throw error
   }
   request.session.isSealed = true
+  if (topics.length) await announce(request, topics)
   if (socket) return acceptSocket(exchange, socket, response)
 
   const isUnchanged =

@@ -38,7 +38,8 @@ export function toUser(user: User | undefined): User | undefined {
 export class HonoExchange implements Exchange {
   readonly c: Context
   readonly runtime: Runtime
-  readonly site: Site
+  site: Site
+  liveAt: string | undefined
   readonly address: RequestAddress
   readonly intent: Intent
   readonly pageUrl: string
@@ -70,6 +71,7 @@ export class HonoExchange implements Exchange {
     this.c = c
     this.runtime = runtime
     this.site = deployer.site
+    this.liveAt = runtime.broadcasts.version
     this.#deployer = deployer
     this.address = address
     this.intent = intent

@@ -17,7 +17,7 @@ export interface Intent {
 }
 
 const CHOICES: Readonly<Record<string, readonly string[]>> = {
-  do: ['action', 'resource', 'partial', 'token', 'refresh', 'connect'],
+  do: ['action', 'resource', 'partial', 'token', 'refresh', 'connect', 'live'],
   reply: ['state', 'markup'],
   cache: CACHEABILITIES,
 }
@@ -34,6 +34,9 @@ const NAMES = [
   'skip',
   'data',
   'errors',
+  'quiet',
+  'tell',
+  'seen',
   'watch',
   'user',
   'page',

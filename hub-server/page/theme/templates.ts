@@ -1,5 +1,5 @@
 import { html, raw } from 'hono/html'
-import type { Column } from '../../definitions/checks/page.js'
+import type { Column } from '../../../hub-protocol/messages.js'
 import { localize } from '../../definitions/localize.js'
 import type { NavigationItem, TemplateContext } from '../../definitions/page.js'
 import type { Awaitable, Markup } from '../../definitions/values.js'
@@ -60,7 +60,7 @@ export const defaultTemplate = (request: Reader, page: TemplateContext): Awaitab
   documentOf(
     request,
     page,
-    html`<body class="portal">${siteHeader(request, page)}<main class="portal-main" id="portal-main"><h1 class="portal-title">${page.title}</h1>${page.layout}</main></body>`,
+    html`<body class="portal">${siteHeader(request, page)}<main class="portal-main" id="portal-main"><h1 class="portal-title">${page.title}</h1>${page.editor}${page.layout}</main></body>`,
   )
 
 /** The one window, and nothing of the theme. */

@@ -6,6 +6,7 @@ import { hasCode, type PostgresSql, query, type Row } from './connection.js'
 import { migrate } from './schema.js'
 import { COMMIT, DELETE, READ, REMOVE_EXPIRED, TAKE, UPDATE, UPSERT } from './statements.js'
 
+export { postgresBroker } from './broker.js'
 export type { PostgresSql }
 
 const NOT_NULL_VIOLATION = '23502'

@@ -11,8 +11,8 @@ const MIGRATIONS: readonly string[] = [
 ]
 
 // "portlet" in ASCII. Every release must take the same lock.
-const LOCK = "x'706f72746c6574'::bigint"
-const UNDEFINED_TABLE = '42P01'
+export const LOCK = "x'706f72746c6574'::bigint"
+export const UNDEFINED_TABLE = '42P01'
 
 export async function migrate(sql: PostgresSql, migrations = MIGRATIONS): Promise<void> {
   // Looking first lets a role that may not create tables use those that are there.

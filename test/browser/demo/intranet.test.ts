@@ -55,13 +55,23 @@ describe('logging in', () => {
 
 describe('the dashboard', () => {
   it("adds, moves and removes one member's windows", async () => {
-    const titles = '.portal-column[data-width="2"] h2'
+    const titles = '.portal-layout [data-width="2"] h2'
     const member = await visit('/dashboard', { as: 'member' })
-    for (const label of ['Add: Cart', 'Move up: Cart', 'Move down: Live feed', 'Remove: Your orders'])
-      await member.clickAndLoad(`[aria-label="${label}"]`)
-    await member.expectTexts(titles).toEqual(['Low stock', 'Live feed', 'Cart'])
+    await member.click('#pageEditor-toggle')
+    for (const [button, expected] of [
+      ['[value="portlet:greenhouse/cart"]', ['Live feed', 'Low stock', 'Cart']],
+      ['[name=down][value=feed]', ['Low stock', 'Live feed', 'Cart']],
+      ['[name=remove][value=stock]', ['Live feed', 'Cart']],
+    ] as const) {
+      await member.click(button)
+      await member.expectTexts(titles).toEqual(expected)
+    }
+    expect(member.requests).not.toContain('document')
     const admin = await visit('/dashboard', { as: 'admin' })
-    await admin.expectTexts(titles).toEqual(['Live feed', 'Low stock', 'Your orders'])
+    await admin.expectTexts(titles).toEqual(['Live feed', 'Low stock'])
+    member.page.once('dialog', (dialog) => dialog.accept())
+    await member.click('#pageEditor-reset')
+    await member.expectTexts(titles).toEqual(['Live feed', 'Low stock'])
   })
 
   it("lays a member's edit mode over the administrator's config mode", async () => {
@@ -94,8 +104,8 @@ describe('the dashboard', () => {
     const admin = await visit('/dashboard', { as: 'admin' })
     for (const note of ['The bulbs have <i>arrived</i>', 'So has the compost']) {
       await admin.fill('[name=text]', `${note}\n`)
-      await member.expectText('live-feed li:first-child').toContain(`admin: ${note}`)
-      await admin.expectText('live-feed li:first-child').toContain(note)
+      await member.expectText('.feed li:first-child').toContain(`admin: ${note}`)
+      await admin.expectText('.feed li:first-child').toContain(note)
     }
     expect(await member.value('[name=text]')).toBe('Half a thought')
     expect(member.requests).not.toContain('document')

@@ -14,7 +14,12 @@ const OPEN_PAGES = {
   '/app/clinic': '#clinic-ask-email',
   '/login': '#login-name',
 }
-const ADMIN_PAGES = { '/dashboard': '.inspector', '/dashboard?stock:mode=config': '#stock-save-notice' }
+const ADMIN_PAGES = {
+  '/admin': 'fieldset',
+  '/dashboard?pageEditor.edit=own': '[data-draggable]',
+  '/dashboard': '.inspector',
+  '/dashboard?stock:mode=config': '#stock-save-notice',
+}
 
 async function findFaults({ page }: Visitor): Promise<string[]> {
   const faults: string[] = []

@@ -25,20 +25,22 @@ async function expectToOutlastRestart(env: NodeJS.ProcessEnv): Promise<void> {
   await member.open('/dashboard?stock:mode=edit')
   await member.fill('#stock-save-threshold', '4\n')
   await member.expectText(inWindow('stock')).toContain('fewer than 4')
-  await member.clickAndLoad('[aria-label="Add: Cart"]')
+  await member.click('#pageEditor-toggle')
+  await member.click('[value="portlet:greenhouse/cart"]')
+  await member.expectText(inWindow('cart_u1')).toContain('Tulip bulbs')
   await member.page.goto('about:blank')
   expect(await first.stop()).toBe(0)
 
   member.origin = (await start(settings)).origin
   await member.open('/dashboard')
-  await member.expectText(inWindow('cart')).toContain('Tulip bulbs')
+  await member.expectText(inWindow('cart_u1')).toContain('Tulip bulbs')
   await member.expectText(inWindow('orders')).toContain('Column cactus')
   await member.expectText(inWindow('stock')).toContain('fewer than 4')
-  await member.expectText('live-feed li').toMatch(/^The shop has opened.*$/)
+  await member.expectText('.feed li').toMatch(/^member placed order/)
   await member.page.goto('about:blank')
 }
 
-describe('a restart keeps the cart, orders, preferences and dashboard, and empties the feed', {
+describe('a restart keeps the cart, orders, preferences, dashboard and feed', {
   timeout: 120_000,
 }, () => {
   it('on SQLite', async () => {
@@ -59,12 +61,9 @@ describe('a restart keeps the cart, orders, preferences and dashboard, and empti
 it.each(['SIGINT', 'SIGTERM'] as const)('shuts down cleanly on %s, with a live feed open', async (signal) => {
   const demo = await start()
   const member = await visit(demo, '/dashboard', { as: 'member' })
-  const stream = await member.page.$eval('live-feed', (feed) => feed.getAttribute('data-stream'))
-  const cookies = await member.page.browserContext().cookies()
-  const cookie = cookies.map(({ name, value }) => `${name}=${value}`).join('; ')
-  const response = await fetch(demo.origin + stream, { headers: { cookie } })
+  await member.page.reload()
+  await expect.poll(() => member.requests).toContain('live')
   expect(await demo.stop(signal)).toBe(0)
-  expect(await response.text()).toMatch(/^data: /)
   expect(demo.output()).toMatch(/^Greenhouse is at .*\n$/)
   // The page goes on trying to reach its feed.
   await member.page.goto('about:blank')

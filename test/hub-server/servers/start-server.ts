@@ -13,8 +13,8 @@ export interface ServerProcess {
   kill(): Promise<unknown>
 }
 
-export async function startServer(address: string, runLog = ''): Promise<ServerProcess> {
-  const child = fork(new URL('server.ts', import.meta.url), [address, runLog], { execArgv: ['--import', 'tsx'] })
+export async function startServer(address: string, runLog = '', file = 'server.ts'): Promise<ServerProcess> {
+  const child = fork(new URL(file, import.meta.url), [address, runLog], { execArgv: ['--import', 'tsx'] })
   const closed = once(child, 'close')
   const failed = closed.then(() =>
     Promise.reject(new Error('The server ended at its start: has the package been built?')),

@@ -22,6 +22,7 @@ const USES: Record<string, (member: any) => unknown> = {
   formFor: (call) => call(v.object({})).field('x').id,
   notFound: (call) => call.length,
   download: (call) => call.length,
+  broadcast: (call) => call('topic'),
   fileUrl: (call) => call.length,
   upgrade: (call) => call.length,
   ...Object.fromEntries(

@@ -2,6 +2,7 @@ import { assert, isKind, isString } from '../../hub-protocol/checks.js'
 import type { PageDescription, Reply } from '../../hub-protocol/messages.js'
 import { decodeState, ownerOf } from '../../hub-protocol/page-url.js'
 import { type Pair, parseQuery } from '../../hub-protocol/query.js'
+import { toHub } from '../api/hub.js'
 import { splitUrl } from '../model/address.js'
 import { Page } from '../model/page.js'
 import { hubError, ignore, toError } from '../support/errors.js'
@@ -10,7 +11,6 @@ import type { Send } from '../transport/call.js'
 import { type Authorize, fetchDescription, Transport } from '../transport/http-transport.js'
 import { REDIRECTED } from '../transport/replies.js'
 import { Watchdog } from '../transport/watchdog.js'
-import { toHub } from './hub.js'
 
 const DEFAULT_TIMEOUT_MS = 30_000
 
@@ -133,18 +133,41 @@ function settleIn(page: Page, { description, transport, reply }: Found): void {
   page.tell(new Set(page.windows.keys()))
 }
 
+/** Loads the code for live windows only for a page that has some. Returns the function that stops them. */
+async function goLive(
+  page: Page,
+  { description: { live }, reply }: Found,
+  options: ConnectOptions,
+): Promise<() => void> {
+  if (!live) return ignore
+  const { LivePage } = await import('../live/live-page.js')
+  const livePage = new LivePage(page, live, authorizing(options))
+  livePage.takeReply(reply)
+  return () => livePage.stop()
+}
+
 async function openHub(target: URL, options: ConnectOptions): Promise<AppHub> {
-  const { description, transport, reply } = await findPage(target, options)
-  const page = new Page(description, transport)
+  const first = await findPage(target, options)
+  const page = new Page(first.description, first.transport)
   page.handOver = handingOver(options)
-  takeExtras(page, reply)
+  takeExtras(page, first.reply)
   page.configure(options)
+  let live = goLive(page, first, options)
+  const stopLive = (): unknown => live.then((stop) => stop(), ignore)
+  await live
   let moves = 0
   // It asks outside an operation, which the router's own change of the address would abort.
   const moveTo = async (url: string | URL): Promise<void> => {
     const move = ++moves
     const found = await findPage(toTarget(url, page.description.url), options)
-    await page.operations.run('', () => () => move === moves && settleIn(page, found), true)
+    const settle = (): void => {
+      if (move !== moves) return
+      stopLive()
+      settleIn(page, found)
+      live = goLive(page, found, options)
+    }
+    await page.operations.run('', () => settle, true)
+    await live
   }
-  return Object.assign(toHub(page), { moveTo })
+  return Object.assign(toHub(page, stopLive), { moveTo })
 }
