@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { report } from './report.js'
 
-/** Lines and characters of code, as Biome has formatted it. Blank lines, comments, tests and `shared/` are left out. */
+/** Lines and characters of code, as Biome has formatted it. Blank lines, comments, tests and `shared/` are left out: the database, the styles, bundling and the server's start. */
 export function measure(folder: string): { lines: number; characters: number } {
   const path = join(import.meta.dirname, '..', folder)
   const code = readdirSync(path)

@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises'
 import type { Page } from 'puppeteer-core'
 import { launchBrowser } from '../test/support/browser.js'
 import { requestsPerSecond, type Server, startServer } from './load.js'
-import { compare, report } from './report.js'
+import { compare, median, report } from './report.js'
 
 const CONNECTIONS = 10_000
 const AT_ONCE = 100
@@ -37,7 +37,7 @@ async function inBatches<T>(make: (index: number) => Promise<T>): Promise<T[]> {
   return results
 }
 
-/** Opens the streams, and gives what they cost and the function that times a broadcast to them. */
+/** Opens the streams, measures what they cost, and closes them. One process may not have files enough for both sides at once. */
 async function hold(server: Server, bodies: string[]) {
   const before = await memoryOf(server)
   const start = performance.now()
@@ -57,13 +57,16 @@ async function hold(server: Server, bodies: string[]) {
     await Promise.all([change(server), reached])
     return performance.now() - sentAt
   }
-  return { sockets, perSecond, rss: after.rss, heap: (after.heapUsed - before.heapUsed) / CONNECTIONS, timeBroadcast }
+  const times: number[] = []
+  while (times.length < 15) times.push(await timeBroadcast())
+  for (const socket of sockets) socket.destroy()
+  return { perSecond, rss: after.rss, heap: (after.heapUsed - before.heapUsed) / CONNECTIONS, broadcast: median(times) }
 }
 
 async function benchStreams(portal: Server, bare: Server): Promise<void> {
   const bodies = await inBatches((user) => subscriptionOf(portal, user))
   const [ours, theirs] = [await hold(portal, bodies), await hold(bare, bodies)]
-  const row = (work: string, key: 'rss' | 'heap' | 'perSecond', scale: number, unit: string): void =>
+  const row = (work: string, key: keyof typeof ours, scale: number, unit: string): void =>
     report(
       work,
       ours[key] / theirs[key],
@@ -73,14 +76,7 @@ async function benchStreams(portal: Server, bare: Server): Promise<void> {
   row('Process with 10,000 live connections / bare Hono', 'rss', 2 ** 20, 'MB')
   row('  heap for each connection', 'heap', 1024, 'KB')
   row('  connections opened', 'perSecond', 1, 'a second')
-  const { ratio, subject, baseline } = await compare(9, ours.timeBroadcast, theirs.timeBroadcast)
-  report(
-    '  a broadcast reaches them all',
-    ratio,
-    { atMost: 2 },
-    `${subject.toFixed(0)} against ${baseline.toFixed(0)} ms`,
-  )
-  for (const socket of [...ours.sockets, ...theirs.sockets]) socket.destroy()
+  row('  a broadcast reaches them all', 'broadcast', 1, 'ms')
 }
 
 async function benchRefreshes(portal: Server, bare: Server): Promise<void> {

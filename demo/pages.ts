@@ -7,12 +7,13 @@ export const pages: PageDefinition[] = [
   {
     path: '/shop',
     title: { en: 'Shop', de: 'Laden' },
-    windows: windows('search', 'categories', 'catalog', 'clinic', 'cart', 'inspector'),
+    home: true,
+    windows: windows('search', 'categories', 'catalog', 'clinic', 'cart'),
     layout: [
       [
         { windows: ['search', 'categories'], width: 3 },
         { windows: ['catalog', 'clinic'], width: 8 },
-        { windows: ['cart', 'inspector'], width: 4 },
+        { windows: ['cart'], width: 4 },
       ],
     ],
   },
@@ -20,18 +21,18 @@ export const pages: PageDefinition[] = [
     path: '/products/:sku',
     title: { en: 'Product', de: 'Artikel' },
     parent: '/shop',
-    windows: windows('product', 'cart', 'inspector'),
-    layout: [[{ windows: ['product'], width: 2 }, ['cart', 'inspector']]],
+    windows: windows('product', 'cart'),
+    layout: [[{ windows: ['product'], width: 2 }, 'cart']],
   },
   {
     path: '/planner',
     title: { en: 'Planner', de: 'Beetplaner' },
-    windows: windows('bed', 'delivery', 'sowing', 'plan', 'cart', 'inspector'),
+    windows: windows('bed', 'delivery', 'sowing', 'plan', 'cart'),
     layout: [
       [
         { windows: ['bed', 'delivery'], width: 4 },
         { windows: ['sowing', 'plan'], width: 7 },
-        { windows: ['cart', 'inspector'], width: 4 },
+        { windows: ['cart'], width: 4 },
       ],
     ],
   },
@@ -40,8 +41,8 @@ export const pages: PageDefinition[] = [
     title: { en: 'Dashboard', de: 'Übersicht' },
     roles: ['member'],
     editable: 'user',
-    windows: windows('feed', 'stock', 'orders', 'inspector'),
-    layout: [[{ windows: ['feed', 'stock'], width: 2 }, ['orders', 'inspector']]],
+    windows: windows('feed', 'stock', 'orders'),
+    layout: [[{ windows: ['feed', 'stock'], width: 2 }, 'orders']],
   },
   {
     path: '/admin',

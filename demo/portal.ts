@@ -3,10 +3,9 @@ import { createPortal } from 'portlet-hub/server'
 import { database } from './data/database.js'
 import { LANGUAGES } from './data/language.js'
 import { accountHooks } from './host/accounts.js'
-import { loadPortlets } from './host/portlet-files.js'
-import { HOT_DEPLOY } from './host/settings.js'
 import { template, themeMessages } from './host/template.js'
 import { pages } from './pages.js'
+import { portlets } from './portlets/index.js'
 
 declare module 'portlet-hub/server' {
   interface PortletEvents {
@@ -19,13 +18,12 @@ const readClient = (path: string): Promise<Uint8Array | undefined> =>
   readFile(`${import.meta.dirname}/clients/${path}`).catch(() => undefined)
 
 export const portal = createPortal({
-  applications: [{ name: 'greenhouse', portlets: await loadPortlets(), files: readClient }],
+  applications: [{ name: 'greenhouse', portlets, files: readClient }],
   pages,
   windows: { account: 'account' },
   header: ['account'],
   template,
-  stylesheets: ['/assets/site.css'],
-  scripts: HOT_DEPLOY ? [{ src: '/assets/hot-deploy.js', type: 'module' }] : [],
+  stylesheets: [import.meta.resolve('./styles/site.css')],
   store: database.store,
   broker: database.broker,
   storedPages: '/pages',

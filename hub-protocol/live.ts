@@ -17,6 +17,8 @@ export interface WindowLive extends Subscription {
 export interface PageLive {
   /** Pages with the same group may share a connection. */
   group: string
+  /** For when only a page load can go on, and that has to wait for the user. */
+  staleText: string
   windows: [id: string, live: WindowLive][]
 }
 

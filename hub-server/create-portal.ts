@@ -26,9 +26,8 @@ function toPortal(runtime: Runtime, deployer: Deployer): Portal {
     undeploy: (names) => deployer.undeploy(names),
     close: () => deployer.close(),
   }
-  const firstPath = (): string | undefined => deployer.site.contents.pages[0]?.path
   Object.assign(handler, {
-    [PROBE]: { portal, errorListeners: runtime.errorListeners, firstPath } satisfies MountedPortal,
+    [PROBE]: { portal, runtime, getSite: () => deployer.site } satisfies MountedPortal,
   })
   return portal
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import { build } from 'esbuild'
+import { build, type Plugin } from 'esbuild'
 import { minify } from 'terser'
 
 export const root: string = fileURLToPath(new URL('..', import.meta.url))
@@ -16,19 +16,22 @@ export const EXTRAS = {
   dragScript: 'hub-client/editor/drag-script.ts',
 }
 
+const DEV = { devScript: 'hub-client/dev/script.ts' }
+
 /** Builds one of the script-tag files. A second minifier takes another 3% off. */
 export async function buildScript(
-  name: keyof typeof SCRIPTS | keyof typeof EXTRAS,
+  name: keyof typeof SCRIPTS | keyof typeof EXTRAS | keyof typeof DEV,
 ): Promise<{ code: string; map: string }> {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: [{ ...SCRIPTS, ...EXTRAS }[name]],
+    entryPoints: [{ ...SCRIPTS, ...EXTRAS, ...DEV }[name]],
     outfile: `dist/${name.replace(/(\.js)?$/, '.js')}`,
     bundle: true,
     minify: true,
     format: 'iife',
     target: 'es2022',
     sourcemap: 'external',
+    plugins: [virtualModules],
     write: false,
   })
   const textOf = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? ''
@@ -40,10 +43,10 @@ export async function buildScript(
   return { code, map: map as string }
 }
 
-async function buildStyles(): Promise<string> {
+async function buildStyles(file: string): Promise<string> {
   const { outputFiles } = await build({
     absWorkingDir: root,
-    entryPoints: ['hub-server/page/theme/styles.css'],
+    entryPoints: [file],
     bundle: true,
     minify: true,
     write: false,
@@ -54,13 +57,30 @@ async function buildStyles(): Promise<string> {
 /** The sources of the modules through which the server holds the files that it serves, and so needs no file system. */
 export const VIRTUAL_MODULES: Record<string, () => Promise<string>> = {
   async 'virtual:assets'() {
-    const texts = { hubScript: (await buildScript('portlet-hub.js')).code, themeStyles: await buildStyles() }
+    const texts = {
+      hubScript: (await buildScript('portlet-hub.js')).code,
+      themeStyles: await buildStyles('hub-server/page/theme/styles.css'),
+    }
     for (const name of Object.keys(EXTRAS) as (keyof typeof EXTRAS)[])
       Object.assign(texts, { [name]: (await buildScript(name)).code })
     return Object.entries(texts)
       .map(([name, text]) => `export const ${name} = ${JSON.stringify(text)}\n`)
       .join('')
   },
+  'virtual:dev-script': async () =>
+    `export const devScript = ${JSON.stringify((await buildScript('devScript')).code)}\n`,
+  'virtual:dev-styles': async () =>
+    `export const devStyles = ${JSON.stringify(await buildStyles('hub-client/dev/styles.css'))}\n`,
   // Apart from the others, so that a server loads it only when a debugger asks.
   'virtual:source-map': async () => `export default ${JSON.stringify((await buildScript('portlet-hub.js')).map)}\n`,
+}
+
+export const virtualModules: Plugin = {
+  name: 'assets',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^virtual:/ }, ({ path }) => ({ path, namespace: 'virtual' }))
+    plugin.onLoad({ filter: /./, namespace: 'virtual' }, async ({ path }) => ({
+      contents: await VIRTUAL_MODULES[path]?.(),
+    }))
+  },
 }

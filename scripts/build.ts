@@ -1,9 +1,9 @@
-// Builds dist/: the ES modules, the two script-tag files and the declarations.
+// Builds dist/: the ES modules, the command, the two script-tag files and the declarations.
 import { execFileSync } from 'node:child_process'
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { type BuildOptions, build, type Plugin } from 'esbuild'
-import { buildScript, root, SCRIPTS, VIRTUAL_MODULES } from './assets.js'
+import { buildScript, root, SCRIPTS, virtualModules } from './assets.js'
 
 const BROWSER = { index: 'hub-client/index.ts', dom: 'hub-client/dom/index.ts' }
 
@@ -14,16 +14,6 @@ const SERVER = {
   redis: 'hub-server/stores/redis/index.ts',
   descriptor: 'hub-server/descriptor/index.ts',
   testing: 'hub-server/testing/index.ts',
-}
-
-const assets: Plugin = {
-  name: 'assets',
-  setup(plugin) {
-    plugin.onResolve({ filter: /^virtual:/ }, ({ path }) => ({ path, namespace: 'virtual' }))
-    plugin.onLoad({ filter: /./, namespace: 'virtual' }, async ({ path }) => ({
-      contents: await VIRTUAL_MODULES[path]?.(),
-    }))
-  },
 }
 
 /** The testing kit uses the hub that its user imports, and no copy of it. */
@@ -53,7 +43,29 @@ const modules: BuildOptions = {
   sourcemap: true,
 }
 await build({ ...modules, entryPoints: BROWSER })
-await build({ ...modules, entryPoints: SERVER, plugins: [assets, sharedHub] })
+await build({ ...modules, entryPoints: SERVER, plugins: [virtualModules, sharedHub] })
+
+// The command holds its libraries, so that nobody has to install them. Its other two files run inside a project, on that
+// project's Hono.
+const command: BuildOptions = {
+  ...modules,
+  outdir: join(dist, 'cli'),
+  chunkNames: '[name]-[hash]',
+  platform: 'node',
+  external: ['esbuild', 'hono', '@hono/node-server', 'bufferutil', 'utf-8-validate'],
+  sourcemap: false,
+  plugins: [virtualModules],
+}
+await build({ ...command, entryPoints: { main: 'hub-cli/main.ts' } })
+await build({ ...command, entryPoints: { start: 'hub-cli/serving/start.ts' }, splitting: false })
+await build({
+  ...command,
+  entryPoints: { worker: 'hub-cli/dev/worker/main.ts' },
+  splitting: false,
+  banner: { js: "import { createRequire } from 'node:module'\nconst require = createRequire(import.meta.url)" },
+})
+chmodSync(join(dist, 'cli/main.js'), 0o755)
+cpSync(join(root, 'hub-cli/templates'), join(dist, 'templates'), { recursive: true })
 
 for (const name of Object.keys(SCRIPTS) as (keyof typeof SCRIPTS)[]) {
   const { code, map } = await buildScript(name)

@@ -1,9 +1,9 @@
 import { Hono } from 'hono'
 import { csrf } from 'hono/csrf'
-import { assets } from '../../examples/help-desk/shared/assets.js'
 import { render } from './layout.js'
 import { list } from './list.js'
 import { login } from './login.js'
+import { assets } from './shared/assets.js'
 import { tickets } from './ticket.js'
 
 export const app = new Hono()

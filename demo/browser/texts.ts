@@ -1,13 +1,4 @@
 const en = {
-  state: 'Page state',
-  events: 'Events',
-  requests: 'Requests',
-  idle: 'idle',
-  busy: 'busy',
-  noState: 'Every window is in its default state.',
-  noEvents: 'None yet. Put something in the cart.',
-  noRequests: 'None yet.',
-  inspector: 'Inspector',
   introduction: 'A Preact app with its own router, over the same portlets as the shop.',
   pages: 'Pages',
   browse: 'Browse',
@@ -23,15 +14,6 @@ const en = {
 }
 
 const de: typeof en = {
-  state: 'Seitenzustand',
-  events: 'Ereignisse',
-  requests: 'Anfragen',
-  idle: 'bereit',
-  busy: 'beschäftigt',
-  noState: 'Alle Fenster sind im Ausgangszustand.',
-  noEvents: 'Noch keine. Legen Sie etwas in den Warenkorb.',
-  noRequests: 'Noch keine.',
-  inspector: 'Inspektor',
   introduction: 'Eine Preact-App mit eigenem Router, über denselben Portlets wie der Laden.',
   pages: 'Seiten',
   browse: 'Stöbern',

@@ -4,7 +4,6 @@ import { sqliteStore } from 'portlet-hub/sqlite'
 import { DATABASE_URL, SQLITE_FILE } from '../host/settings.js'
 
 interface Database {
-  name: string
   store: Store
   broker?: Broker
   close(): unknown
@@ -14,7 +13,6 @@ async function openPostgres(url: string): Promise<Database> {
   const { default: postgres } = await import('postgres')
   const sql = postgres(url)
   return {
-    name: 'PostgreSQL',
     store: postgresStore(sql),
     broker: postgresBroker(sql),
     close: () => sql.end({ timeout: 5 }),
@@ -25,7 +23,7 @@ async function openSqlite(file: string): Promise<Database> {
   const { default: Sqlite } = await import('libsql')
   const connection = new Sqlite(file)
   connection.exec('PRAGMA journal_mode = WAL')
-  return { name: file, store: sqliteStore(connection), close: () => connection.close() }
+  return { store: sqliteStore(connection), close: () => connection.close() }
 }
 
 export const database = await (DATABASE_URL ? openPostgres(DATABASE_URL) : openSqlite(SQLITE_FILE))

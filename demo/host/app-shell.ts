@@ -2,7 +2,6 @@ import { Hono } from 'hono'
 import { html } from 'hono/html'
 import { translate } from '../data/language.js'
 import { commonHead } from '../parts/document.js'
-import { HOT_DEPLOY } from './settings.js'
 
 const NO_SCRIPT = {
   en: 'The app needs JavaScript. The shop works without it.',
@@ -17,12 +16,12 @@ export const appShell = new Hono().get('/*', (c) =>
         ${commonHead}
         <title>Greenhouse App</title>
         <link rel="stylesheet" href="/_hub/portlet-hub.css">
-        <link rel="stylesheet" href="/assets/site.css">
-        <script type="module" src="/assets/app.js" nonce="${c.get('secureHeadersNonce')}"></script>
+        <link rel="stylesheet" href="${import.meta.resolve('../styles/site.css')}">
+        <script type="module" src="${import.meta.resolve('../browser/app.client.tsx')}" nonce="${c.get('secureHeadersNonce')}"></script>
       </head>
       <body class="portal">
         <noscript><p class="empty"><a href="/shop">${translate(NO_SCRIPT, c.get('language'))}</a></p></noscript>
-        <div id="app" ${HOT_DEPLOY && 'data-hot-deploy'}></div>
+        <div id="app"></div>
       </body>
     </html>`),
 )

@@ -3,9 +3,7 @@ import { join } from 'node:path'
 
 const { env } = process
 
-export const PORT = Number(env.PORT || 3000)
 export const DATABASE_URL = env.DATABASE_URL
 export const SQLITE_FILE = env.SQLITE_FILE || join(import.meta.dirname, '../greenhouse.sqlite')
 /** Without a fixed secret, a restart logs everyone out. */
 export const COOKIE_SECRET = env.COOKIE_SECRET || randomUUID()
-export const HOT_DEPLOY = env.NODE_ENV !== 'production'

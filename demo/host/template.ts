@@ -19,8 +19,8 @@ const INTRODUCTIONS: Record<string, Text> = {
     de: 'Schlichte Links und Formulare vom Server. Sie aktualisieren sich an Ort und Stelle und gehen auch ohne JavaScript.',
   },
   planner: {
-    en: 'Classic JSR 362 clients in script tags. Size your bed, pick some crops, and watch the inspector.',
-    de: 'Klassische JSR-362-Clients in Script-Tags. Beet abmessen, Gemüse wählen und dem Inspektor zusehen.',
+    en: 'Classic JSR 362 clients in script tags. Size your bed, and pick some crops.',
+    de: 'Klassische JSR-362-Clients in Script-Tags. Beet abmessen und Gemüse wählen.',
   },
   dashboard: {
     en: 'Your own windows, in your own order, with settings that are stored.',

@@ -1,6 +1,6 @@
 import { openPage } from 'portlet-hub/testing'
 import { expect, test } from 'vitest'
-import { app } from './app.js'
+import app from './app.js'
 
 const agent = { id: 'agent', roles: ['agent'] }
 

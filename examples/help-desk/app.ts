@@ -4,7 +4,6 @@ import { createPortal } from 'portlet-hub/server'
 import { chart } from './chart.js'
 import { list } from './list.js'
 import { account, login } from './login.js'
-import { assets } from './shared/assets.js'
 import { checkPassword, findUser } from './shared/database.js'
 import { newTicket, ticket } from './ticket.js'
 
@@ -20,7 +19,7 @@ const portal = createPortal({
   ],
   windows: { account },
   header: ['account'],
-  stylesheets: ['/assets/styles.css'],
+  stylesheets: [import.meta.resolve('./shared/styles.css')],
   authenticate: 'login',
   user: async (c) => findUser(await getSignedCookie(c, secret, 'user')),
   async login(c, name, password) {
@@ -31,7 +30,4 @@ const portal = createPortal({
   logout: (c) => deleteCookie(c, 'user'),
 })
 
-export const app = new Hono()
-  .route('/', await assets(`${import.meta.dirname}/chart-client.ts`))
-  .route('/', portal.app)
-  .notFound(portal.notFound)
+export default new Hono().route('/', portal.app).notFound(portal.notFound)

@@ -4,7 +4,7 @@ import { countTickets } from './shared/database.js'
 export const chart = definePortlet({
   name: 'By priority',
   publicParameters: ['q'],
-  client: '/assets/chart-client.js',
+  client: import.meta.resolve('./chart.client.ts'),
   data: (c) => countTickets(c.state.getValue('q') ?? ''),
   render: () => (
     <div class="chart">

@@ -40,7 +40,9 @@ export function createPortletInit(client: Client, currentEvent: () => Event | un
       listeners.add(id, type, listener, origin),
     ),
     removeEventListener: withArity('a handle', 1, 1, (handle: string) => client.removeListener(handle)),
-    dispatchClientEvent: withArity('a type and a payload', 2, 2, listeners.dispatch.bind(listeners)),
+    dispatchClientEvent: withArity('a type and a payload', 2, 2, (type: string, payload: unknown) =>
+      listeners.dispatch(type, payload),
+    ),
     newState: withArity('a render state or nothing', 0, 1, (state?: RenderStateInit) => new RenderState(state)),
     newParameters: withArity('parameters or nothing', 0, 1, (parameters: unknown = {}) =>
       copyClientParameters(parameters),

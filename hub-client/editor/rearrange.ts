@@ -1,8 +1,10 @@
-import { type Column, type PageDescription, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { type Column, EDITOR_WINDOW, type PageDescription, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
 import { all } from '../dom/support/elements.js'
 import { move } from '../dom/update/replace.js'
 import type { DocumentView } from '../dom/view.js'
+import type { ShownWindow } from '../dom/windows/shown-window.js'
 import type { Page } from '../model/page.js'
+import { ignore } from '../support/errors.js'
 
 function createBox(className: string): HTMLElement {
   return Object.assign(document.createElement('div'), { className })
@@ -32,6 +34,7 @@ function removeWindows(page: Page, view: DocumentView, ids: string[]): void {
 /** A window that the template has placed outside the layout stays there. */
 function layOut(layout: Element, view: DocumentView, rows: Column[][]): void {
   const old = all(layout, ':scope > .portal-row')
+  const focused = document.activeElement as HTMLElement | null
   for (const columns of rows) {
     const row = layout.appendChild(createBox('portal-row'))
     for (const { windows, width } of columns) {
@@ -46,24 +49,43 @@ function layOut(layout: Element, view: DocumentView, rows: Column[][]): void {
     if (!row.firstChild) row.remove()
   }
   for (const row of old) row.remove()
+  // Not every browser can move an element with its focus.
+  if (focused !== document.activeElement) focused?.focus({ preventScroll: true })
+}
+
+/** Comes after the reply has taken effect, and fetches what that hasn't brought. */
+function fillIn(view: DocumentView): void {
+  for (const { id, frame, isWaiting } of view.windows.all) {
+    const isStale =
+      frame?.dataset.portletSlot !== undefined || (id === EDITOR_WINDOW && !!frame?.querySelector('.portal-editor'))
+    if (isStale && !isWaiting) view.refresh(id).catch(ignore)
+  }
 }
 
 /** Gives the page other windows, or other places for them. Those that stay keep their elements, and so their input. */
-export function rearrange(page: Page, description: PageDescription, rows: Column[][]): void {
+export function rearrange(
+  page: Page,
+  description: PageDescription,
+  rows: Column[][],
+  mustStay: (window: ShownWindow) => boolean,
+): void {
   const view = page.view as DocumentView | undefined
   const layout = document.querySelector('.portal-layout')
   if (!view || !layout) {
-    location.reload()
+    view?.windows.reload()
     return
   }
-  const staying = description.windows.map(({ id }) => id)
+  const gone = view.windows.all.filter(({ id }) => !description.windows.some((window) => window.id === id))
+  const kept = gone.filter(mustStay).map(({ id }) => id)
   removeWindows(
     page,
     view,
-    [...page.windows.keys()].filter((id) => !staying.includes(id)),
+    gone.map(({ id }) => id).filter((id) => !kept.includes(id)),
   )
   for (const window of description.windows) page.windows.set(window.id, window)
   page.description = { ...page.description, ...description, url: page.description.url }
+  page.transport.stamp = description.stamp
   view.windows.relist()
-  layOut(layout, view, rows)
+  layOut(layout, view, [[{ windows: kept, width: 1 }], ...rows])
+  queueMicrotask(() => fillIn(view))
 }

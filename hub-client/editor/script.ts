@@ -1,12 +1,18 @@
-// The entry point of the script that follows "Edit page".
+// The entry point of the script that an editable page loads.
+import { EDITOR_WINDOW } from '../../hub-protocol/messages.js'
 import { findOwnPage } from '../api/page-model.js'
+import { Manners } from '../live/manners.js'
 import { rearrange } from './rearrange.js'
 
 const { nonce, dataset } = document.currentScript as HTMLScriptElement
 const page = findOwnPage()
-page?.replyListeners.push(
-  ({ page: description, layout }) => description && layout && rearrange(page, description, layout),
-)
+const manners = new Manners(new AbortController().signal)
+
+page?.replyListeners.push(({ page: description, layout, messages }) => {
+  const isOwnEdit = messages?.some(({ window }) => window === EDITOR_WINDOW)
+  // Someone else's edit takes no typed text away.
+  if (description && layout) rearrange(page, description, layout, (window) => !isOwnEdit && manners.holdsInput(window))
+})
 
 let drag: HTMLScriptElement | undefined
 
@@ -17,5 +23,4 @@ function loadDragAndDrop(): void {
   document.head.append(drag)
 }
 
-loadDragAndDrop()
-addEventListener('portlet:updated', loadDragAndDrop)
+for (const type of ['DOMContentLoaded', 'portlet:updated']) addEventListener(type, loadDragAndDrop)

@@ -83,6 +83,12 @@ export class Manners {
     )
   }
 
+  holdsInput(window: ShownWindow): boolean {
+    const isTyped = (field: HTMLInputElement): boolean =>
+      !!window.client && isInside(field, window.frame as Element) && !!field.value
+    return !!window.frame && (inputOf(window).length > 0 || [...this.#typedIn].some(isTyped))
+  }
+
   /** Stands for the window's unsaved input. */
   sumUp(window: ShownWindow): string {
     return `${inputOf(window).map(({ identity }) => identity.kind)}`

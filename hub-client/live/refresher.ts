@@ -56,14 +56,16 @@ export class Refresher {
     if (page.description !== description) return
     // An app is never loaded anew. It learns of an expired login from its user's next request.
     this.#needsLoad = !!description.stamp && (!!reply.redirect || reply.error?.code === 'login')
-    if (this.#needsLoad) return
+    if (this.#needsLoad) return this.#warnIfHeldUp(windows)
+    // The page has been edited. Its windows are asked for again once they are in their places.
+    if (reply.layout) return page.replyListeners.forEach((listener) => void listener({ ...reply, windows: [] }))
     if (reply.error || reply.redirect) throw reply.error
     const changed = changedWindows(page.windows, state, page.state)
     for (const [index, window] of windows.entries()) {
       const update = reply.windows?.find(({ id }) => id === window.id)
-      if (!update) throw new Error(`The portal has no window "${window.id}"`)
       const isCurrent = window.revision === revisions[index] && !changed.has(window.id)
-      if (isCurrent && this.isReady(window) && this.#show(window, update, reply)) take(window, update)
+      if (!update) take(window, { id: window.id })
+      else if (isCurrent && this.isReady(window) && this.#show(window, update, reply)) take(window, update)
     }
   }
 
@@ -110,6 +112,12 @@ export class Refresher {
     const arrival = { markup, isData, head, reply, state: page.state }
     shown.waitFor({ take: async () => arrival, release: ignore }).catch(ignore)
     return true
+  }
+
+  #warnIfHeldUp(windows: LiveWindow[]): void {
+    const text = this.#page.description.live?.staleText ?? ''
+    if (this.#manners.hasUnsavedInput(this.#windows))
+      for (const { id } of windows) this.#shownOf(id)?.status.showMessages([{ text, level: 'warning' }])
   }
 
   #reloadIfSafe(): false {

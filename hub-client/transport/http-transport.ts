@@ -48,9 +48,10 @@ function toBody(own: Record<string, unknown>, submission?: Submission): FormData
 
 /** The wire format of this package's server. Failures are `HubError`s. */
 export class Transport {
+  /** That of the page as the browser shows it. */
+  stamp: string | undefined
   /** Absolute, so that no `<base>` element bends it. */
   readonly #pageUrl: string
-  #stamp: string | undefined
   readonly #authorize: Authorize | undefined
   /** By window, then by identity: the submits whose outcome hasn't come. Sent again unchanged, each keeps its key. */
   readonly #unanswered = new Map<unknown, Map<string, Submit>>()
@@ -59,7 +60,7 @@ export class Transport {
 
   constructor(pageUrl: string, { stamp, receipts, user }: PageDescription, authorize?: Authorize) {
     this.#pageUrl = pageUrl
-    this.#stamp = stamp
+    this.stamp = stamp
     this.#receipts = receipts
     this.#user = user
     this.#authorize = authorize
@@ -121,14 +122,13 @@ export class Transport {
       this.#pageUrl,
       encodeRequest(
         state,
-        { page: this.#stamp, window: window?.id, reply: 'state', ...markup?.control, ...more },
+        { page: this.stamp, window: window?.id, reply: 'state', ...markup?.control, ...more },
         parameters,
       ),
     )
   }
 
   #note(reply: ReceivedReply): ReceivedReply {
-    this.#stamp = reply.page?.stamp ?? this.#stamp
     this.#receipts = reply.receipts ?? this.#receipts
     this.#user = (reply.user ?? this.#user) || undefined
     return reply

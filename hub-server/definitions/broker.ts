@@ -16,8 +16,8 @@ export interface Channel {
   startEpoch(): Promise<unknown>
   /** Resolves to the message's version: the epoch, a dot and its count. */
   publish(text: string): Promise<string>
-  /** `onMessage` gets a version, a space and the text. Resolves to the function that stops listening. */
-  listen(onMessage: (message: string) => void, onReconnect: () => void): Promise<() => unknown>
+  /** `onMessage` gets a version, a space and the text, and `onChange` hears of a lost or a new connection. Resolves to the function that stops listening. */
+  listen(onMessage: (message: string) => void, onChange: () => void): Promise<() => unknown>
 }
 
 /** Carries broadcasts between servers: `postgresBroker(sql)` or `redisBroker(client)`. Its members are not public. */

@@ -53,8 +53,8 @@ export interface PortletContext<Loaded = unknown> extends PortletConfig {
   readonly session: ReadonlySession
   /** Follows the portlet's `roleLinks`. */
   isUserInRole(role: string): boolean
-  /** One of the portlet's `messages` in the user's locale, with each `{name}` filled in. */
-  message(key: string, values?: Readonly<Record<string, string | number>>): string
+  /** One of the portlet's `messages` in the user's locale, with each `{name}` filled in. An array fills `{0}`, `{1}` and so on. */
+  message(key: string, values?: Readonly<Record<string, string | number>> | readonly (string | number)[]): string
   /**
    * Reads the render parameters through a schema. A value that the schema refuses counts as missing.
    *

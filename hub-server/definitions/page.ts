@@ -86,6 +86,8 @@ export interface PageDefinition {
   parent?: string
   /** Leaves the page out of the navigation. */
   hidden?: boolean
+  /** The mount path leads here, unless a page or a route of the host has that path. */
+  home?: boolean
   /** Who may arrange its windows: each logged-in user their own copy, or administrators for everyone. */
   editable?: 'user' | 'admin'
   windows: Windows | ((request: PageRequest) => Awaitable<Windows>)

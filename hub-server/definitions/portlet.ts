@@ -64,7 +64,7 @@ export interface PortletDefinition<Data = unknown, Loaded = unknown> {
   /** Its group in the catalogue of editable pages. `false` keeps it out of there. */
   category?: LocalizedText | false
   messages?: Messages
-  /** The portlet modes of a single `render` function. `view` is always one. */
+  /** The portlet modes of a single `render` function. `view` is always one. If it is listed, a map's other modes aren't offered. */
   modes?: readonly string[]
   /** Custom window states, beyond `normal`, `minimized` and `maximized`. `pop_up` is a modal dialog. */
   windowStates?: readonly string[]

@@ -8,6 +8,8 @@ interface XmlFile {
   /** The offset at which the parser started. */
   start: number
   warnings: Note[]
+  /** Applies to the text of each element. */
+  fillIn?: (text: string) => string
 }
 
 /** Sun's, the JCP's and Jakarta's namespaces for `portlet.xml`. */
@@ -49,7 +51,8 @@ export class Element {
     const text = this.#node.children.map((node) => (node instanceof XmlText ? node.text : '')).join('')
     let end = text.length
     while (end > 0 && text.charCodeAt(end - 1) <= 0x20) end--
-    return text.slice(0, end).replace(/^[ \t\r\n]+/, '')
+    const value = text.slice(0, end).replace(/^[ \t\r\n]+/, '')
+    return this.file.fillIn?.(value) ?? value
   }
 
   /** The text as a name or keyword. */

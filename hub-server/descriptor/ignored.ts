@@ -15,7 +15,7 @@ const explanations = new Map(
     'filter-class': "Java classes are not loaded. Add a function to the filter's entry, as `filter`.",
     'preferences-validator': 'Java classes are not loaded. Give `definePortlet` a `validatePreferences` function.',
     'value-type': 'A payload needs no Java type. Declare its TypeScript type in `PortletEvents`.',
-    'resource-bundle': "Resource bundles are not loaded. Put their texts into the portlet's `title` and `messages`.",
+    'resource-bundle': 'Pass its files in the option `bundles`, which gives the title and the `messages`.',
     'container-runtime-option': 'The options of Java containers have no counterpart.',
     'async-supported': 'Every handler may be async.',
     listener: LISTENER,

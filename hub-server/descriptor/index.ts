@@ -1,4 +1,5 @@
 export { DescriptorError } from './error.js'
+export { windowsFor } from './names.js'
 export { readDescriptor } from './read-descriptor.js'
 export { readPages } from './read-pages.js'
 export { readPlutoPages } from './read-pluto-pages.js'

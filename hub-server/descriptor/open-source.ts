@@ -8,7 +8,7 @@ const PASS_BYTES = 'Pass the bytes of the file, not a string, so that the reader
 
 type Format = 'xml' | 'json'
 
-function assertSize(bytes: number): void {
+export function assertSize(bytes: number): void {
   if (bytes <= MAX_BYTES) return
   throw new DescriptorError('The file is larger than 5 MB. Check that it is the right one, or split it.', 1, 1)
 }
@@ -56,12 +56,13 @@ function fromBytes(bytes: Uint8Array, format: Format): Source {
   )
 }
 
-/** The one place where input is measured and decoded. */
-export function openSource(input: FileInput, format: Format): Source {
-  if (typeof input === 'string') return fromString(input)
+export function toBytes(input: Exclude<FileInput, string>): Uint8Array {
   // Not `instanceof`, which fails for buffers of another realm, such as a test runner's.
-  if (ArrayBuffer.isView(input))
-    return fromBytes(new Uint8Array(input.buffer, input.byteOffset, input.byteLength), format)
-  if (Object.prototype.toString.call(input) === '[object ArrayBuffer]') return fromBytes(new Uint8Array(input), format)
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
+  if (Object.prototype.toString.call(input) === '[object ArrayBuffer]') return new Uint8Array(input)
   throw new TypeError("Pass the file's content as a string, a Uint8Array or an ArrayBuffer. Is an `await` missing?")
 }
+
+/** Measures and decodes an XML or JSON file. */
+export const openSource = (input: FileInput, format: Format): Source =>
+  typeof input === 'string' ? fromString(input) : fromBytes(toBytes(input), format)

@@ -83,7 +83,10 @@ function readEditable(field: Field): PageDefinition['editable'] {
 }
 
 export function readPage(field: Field): PageDefinition {
-  const page = field.shape(['path', 'windows'], ['id', 'title', 'roles', 'hidden', 'layout', 'parent', 'editable'])
+  const page = field.shape(
+    ['path', 'windows'],
+    ['id', 'title', 'roles', 'hidden', 'layout', 'parent', 'editable', 'home'],
+  )
   const wanted = 'a path that starts with "/", such as "/shop"'
   const path = page.path.name(wanted)
   if (!path.startsWith('/')) throw page.path.mismatch(wanted)
@@ -94,6 +97,7 @@ export function readPage(field: Field): PageDefinition {
     title: page.title && readTitle(page.title),
     roles: page.roles && readRoles(page.roles),
     hidden: page.hidden?.boolean(),
+    home: page.home?.boolean(),
     parent: page.parent?.name('the id of a page'),
     editable: page.editable && readEditable(page.editable),
     windows,

@@ -4,7 +4,7 @@ import type { Element } from './element.js'
 import { quote } from './error.js'
 import type { SharedDefinitions } from './shared-names.js'
 import { readTexts } from './texts.js'
-import type { PortletEntry } from './types.js'
+import type { DescriptorOptions, PortletEntry } from './types.js'
 import { byName, compact, isBlank, readBoolean, readInitParameters, readInteger, toRecord, unique } from './values.js'
 
 const STANDARD_STATES = ['normal', 'minimized', 'maximized']
@@ -61,7 +61,12 @@ const readDependency = (dependency: Element): Dependency => ({
   ...compact({ scope: dependency.first('scope')?.text, version: dependency.first('version')?.text }),
 })
 
-export function readPortlet(portlet: Element, name: string, shared: SharedDefinitions): PortletEntry {
+export function readPortlet(
+  portlet: Element,
+  name: string,
+  shared: SharedDefinitions,
+  { bundles }: DescriptorOptions,
+): PortletEntry {
   const { modes, windowStates } = readSupports(portlet)
   const roles = byName(portlet.all('security-role-ref'), 'role-name')
   const dependencies = portlet.all('dependency').filter((element) => !isBlank(element))
@@ -70,7 +75,7 @@ export function readPortlet(portlet: Element, name: string, shared: SharedDefini
     modes,
     preferences: readPreferences(portlet),
     ...compact({
-      ...readTexts(portlet),
+      ...readTexts(portlet, name, bundles),
       windowStates,
       initParameters: readInitParameters(portlet),
       publicParameters: shared.publicParameters(portlet),

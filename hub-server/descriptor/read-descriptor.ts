@@ -1,9 +1,11 @@
+import type { Element } from './element.js'
 import { quote, shorten } from './error.js'
 import { readFilters } from './filters.js'
 import { listIgnored } from './ignored.js'
+import { fillIn, PLACEHOLDER, readPlaceholders } from './pom.js'
 import { readPortlet } from './portlet.js'
 import { SharedDefinitions } from './shared-names.js'
-import type { Descriptor, FileInput } from './types.js'
+import type { Descriptor, DescriptorOptions, FileInput } from './types.js'
 import { readXml } from './xml.js'
 
 /**
@@ -15,8 +17,29 @@ import { readXml } from './xml.js'
  * const defined = portlets.map((entry) => definePortlet({ ...entry, render: () => `This is ${entry.name}` }))
  * for (const note of ignored) console.log(`line ${note.line}: ${note.message}`)
  */
-export function readDescriptor(input: FileInput): Descriptor {
+export function readDescriptor(input: FileInput, options?: DescriptorOptions): Descriptor {
+  const { bundles, pom } = options ?? {}
+  return readApplication(input, readPlaceholders(pom ? [pom] : []), { bundles })
+}
+
+/** In a name or a title, a placeholder would reach the page. */
+function warnOfPlaceholders(portlet: Element): void {
+  const titles = portlet.peek('portlet-info').flatMap((info) => info.peek('title'))
+  for (const element of [...portlet.peek('portlet-name', 'display-name'), ...titles]) {
+    if (element.text.match(PLACEHOLDER))
+      element.warn(
+        `${quote(element.text)} holds a build placeholder with no value. Pass the option "pom", or write the value.`,
+      )
+  }
+}
+
+export function readApplication(
+  input: FileInput,
+  placeholders: ReadonlyMap<string, string>,
+  options: DescriptorOptions,
+): Descriptor {
   const app = readXml(input)
+  if (placeholders.size) app.file.fillIn = (text) => fillIn(text, placeholders)
   if (app.name !== 'portlet-app') {
     const fix = app.name === 'pluto-portal-driver' ? 'Read it with readPlutoPages.' : 'Pass WEB-INF/portlet.xml.'
     throw app.error(`The root element is <${shorten(app.name)}>, not <portlet-app>. ${fix}`)
@@ -30,7 +53,8 @@ export function readDescriptor(input: FileInput): Descriptor {
       throw place.error(`The portlet of line ${lines.get(name)} is also named ${quote(name)}. Rename or remove one.`)
     }
     lines.set(name, portlet.line)
-    return readPortlet(portlet, name, shared)
+    warnOfPlaceholders(portlet)
+    return readPortlet(portlet, name, shared, options)
   })
   const filters = readFilters(app)
   const ignored = listIgnored(app)

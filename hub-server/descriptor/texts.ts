@@ -1,19 +1,15 @@
+import { type BundleFiles, readBundle, titlesIn } from './bundles.js'
 import type { Element } from './element.js'
 import { quote } from './error.js'
+import { mergeTexts, type Texts, toLocale, toMessages, UNLABELLED } from './locales.js'
 import type { PortletEntry } from './types.js'
 
-const UNLABELLED = ''
+type PortletTexts = Required<Pick<PortletEntry, 'title' | 'messages'>>
 
-/** Java's `en_US` as `en-US`. Variants that a language tag can't hold, as in `ja_JP_JP`, are dropped. */
 function readLocale(element: Element, text: string): string | undefined {
-  const parts = text.split(/[-_]/, 8)
-  for (; parts.length > 0; parts.pop()) {
-    try {
-      if (/^[a-z]{2,3}$/i.test(parts[0] ?? '')) return Intl.getCanonicalLocales(parts.join('-'))[0]
-    } catch {}
-  }
-  element.warn(`${quote(text)} is not a locale, and is left out. Write one such as "en" or "pt-BR".`)
-  return undefined
+  const locale = toLocale(text)
+  if (!locale) element.warn(`${quote(text)} is not a locale, and is left out. Write one such as "en" or "pt-BR".`)
+  return locale
 }
 
 function byLocale(elements: readonly Element[]): Map<string, string> {
@@ -34,7 +30,7 @@ function label(texts: ReadonlyMap<string, string>, fallback: string): Map<string
   return new Map(unlabelled === undefined ? labelled : [[fallback, unlabelled], ...labelled])
 }
 
-export function readTexts(portlet: Element): Pick<PortletEntry, 'title' | 'messages'> {
+function readOwnTexts(portlet: Element): PortletTexts {
   const infos = portlet.all('portlet-info')
   const info = (name: string) => byLocale(infos.flatMap((element) => element.all(name)))
   const kinds = {
@@ -63,4 +59,49 @@ export function readTexts(portlet: Element): Pick<PortletEntry, 'title' | 'messa
   const titles = kinds.title.size > 0 ? kinds.title : kinds['display-name']
   const only = titles.size === 1 ? titles.get(UNLABELLED) : undefined
   return { title: only ?? Object.fromEntries(label(titles, fallback)), messages: Object.fromEntries(messages) }
+}
+
+/** Titles by locale are laid over the descriptor's. One for no locale or for English replaces its unlabelled one. */
+export function withTitles(
+  own: PortletEntry['title'],
+  titles: ReadonlyMap<string, string>,
+): PortletTexts['title'] | undefined {
+  if (!titles.size) return own
+  const { en, und, ...others } = typeof own === 'string' ? { en: own, und: undefined } : (own ?? {})
+  const base = titles.get(UNLABELLED)
+  const english = titles.get('en') ?? base ?? en
+  const fallback = base ?? und
+  const all = {
+    ...(fallback && fallback !== english && { und: fallback }),
+    ...(english && { en: english }),
+    ...others,
+    ...Object.fromEntries([...titles].filter(([locale]) => locale !== UNLABELLED)),
+  }
+  return english && Object.keys(all).length === 1 ? english : all
+}
+
+export function readTexts(portlet: Element, name: string, files: BundleFiles | undefined): Partial<PortletTexts> {
+  const own = readOwnTexts(portlet)
+  const [element] = portlet.peek('resource-bundle')
+  if (!element?.text) return own
+  if (!files) {
+    if (typeof own.title !== 'string' && !Object.keys(own.title).length)
+      element.warn(`The portlet ${quote(name)} has no title but in its resource bundle. Pass the option "bundles".`)
+    return own
+  }
+  const bundle = readBundle(files, element.use().text)
+  if (!bundle.size)
+    element.warn(`No file of the resource bundle ${quote(element.text)} was found, so its texts are missing.`)
+  const hasBase = bundle.has(UNLABELLED) || 'und' in own.messages
+  const fallback = 'und' in own.messages ? 'und' : 'en'
+  const declared: Texts = new Map(
+    Object.entries(own.messages).map(([locale, texts]) => [
+      hasBase && locale === fallback ? UNLABELLED : locale,
+      new Map(Object.entries(texts)),
+    ]),
+  )
+  return {
+    title: withTitles(own.title, titlesIn(bundle, name, true)),
+    messages: toMessages(mergeTexts([declared, bundle])),
+  }
 }

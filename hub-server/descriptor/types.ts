@@ -55,3 +55,10 @@ export interface Descriptor {
   /** Likely mistakes that Java containers let pass, each with what the reader made of it. */
   warnings: Note[]
 }
+
+export interface DescriptorOptions {
+  /** The project's `.properties` and XML bundles by path, such as `src/main/resources/texts/Menu_de.properties`. */
+  bundles?: Readonly<Record<string, FileInput>>
+  /** The project's `pom.xml`, whose values fill in the build's placeholders. */
+  pom?: FileInput
+}

@@ -1,4 +1,5 @@
 import { html } from 'hono/html'
+import { idsIn } from '../container/deployment/arrangement.js'
 import type { RenderContext } from '../definitions/contexts.js'
 import type { Html } from '../definitions/forms.js'
 import { addTo } from '../support/collections.js'
@@ -20,11 +21,16 @@ function button(
 /** The labels are whole sentences for a screen reader, and the styles draw the signs. */
 function card(c: RenderContext, board: Board, id: string, ends: Record<string, boolean>): Html {
   const title = board.titleOf(id) ?? id
+  const copy = idsIn(board.rows)
+    .filter((each) => board.titleOf(each) === title)
+    .sort()
+    .indexOf(id)
   const control = (name: string): Html => {
     const label = text(c, `editor.${name}` as TextKey, { title })
     return button(name, id, label, {
       class: 'portal-editor-sign',
       title: label,
+      'aria-describedby': copy ? `pageEditor-name-${id}` : undefined,
       'aria-disabled': ends[name] || undefined,
     })
   }
@@ -36,7 +42,7 @@ function card(c: RenderContext, board: Board, id: string, ends: Record<string, b
   const controls = board.isLocked(id)
     ? html`<small>${text(c, 'editor.locked')}</small>`
     : [['up', 'down', 'previous', 'next'].map(control), lock, control('remove')]
-  return html`<li ${toAttributes({ id: `pageEditor-card-${id}`, 'data-window': id, 'data-locked': board.isLocked(id) })}><span class="portal-editor-name">${title}</span><span class="portal-editor-signs">${controls}</span></li>`
+  return html`<li ${toAttributes({ id: `pageEditor-card-${id}`, 'data-window': id, 'data-locked': board.isLocked(id) })}><span class="portal-editor-name" id="pageEditor-name-${id}">${title}${copy > 0 && ` (${copy + 1})`}</span><span class="portal-editor-signs">${controls}</span></li>`
 }
 
 /** A small model of the page, which is easier to work on than the windows themselves, above all on a phone. */

@@ -45,7 +45,7 @@ const TEXTS = {
   'editor.changed': 'Someone has changed this meanwhile, so nothing was done. Check it, and try again.',
   'pages.title': 'Title',
   'pages.slug': 'Address, after {prefix}/',
-  'pages.roles': 'Roles, with commas between (empty for everyone)',
+  'pages.roles': 'Only for these roles (a, b)',
   'pages.new': 'New page',
   'pages.create': 'Create page',
   'pages.save': 'Save',

@@ -61,6 +61,7 @@ export class Endpoint {
     const match = this.#deployer.site.matchPage(address.segments)
     if (match) return this.#serve(c, address, match)
     this.#mounts.set(c, { portalPath, isAtRoot })
+    if (!address.segments.length) return next().then(() => this.#leadHome(c, address))
     if (!isBelowPrefix(this.#runtime.options.storedPages, address.segments)) return next()
     return this.#serve(c, address).then<Response | void>((response) => response ?? next())
   }
@@ -69,6 +70,14 @@ export class Endpoint {
     const mount = this.#mounts.get(c) ?? this.#fixedMount
     const address = { ...this.#addressOf(c), ...mount }
     return answerNotFound(new HonoExchange(c, this.#runtime, this.#deployer, address, readIntent(''), []), !mount)
+  }
+
+  /** Comes after the host's own routes. */
+  #leadHome(c: Context, address: RequestAddress): void {
+    const home = this.#deployer.site.contents.pages.find((page) => page.home)
+    if (!home || c.res.status !== 404 || !['GET', 'HEAD'].includes(c.req.method)) return
+    const exchange = new HonoExchange(c, this.#runtime, this.#deployer, address, readIntent(''), [])
+    c.res = c.redirect(exchange.urlOfPage(segmentsOf(home.path)))
   }
 
   /** No proxy stands in front of a test, so links to the public address would lead away from it. */

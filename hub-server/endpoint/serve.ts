@@ -3,7 +3,7 @@ import type { PageMatch } from '../container/deployment/site.js'
 import { storedPagesId, withStoredPages } from '../container/deployment/stored-pages.js'
 import { textOf } from '../container/records/document-record.js'
 import { openRequest } from '../container/request/portal-request.js'
-import { HttpError } from '../support/http-error.js'
+import { HttpError, NotFoundError } from '../support/http-error.js'
 import { admit, identify } from './guards/admission.js'
 import { serveAction } from './handlers/action.js'
 import { serveConnect, serveRefresh, serveToken } from './handlers/hub.js'
@@ -12,6 +12,7 @@ import { serveForm, servePage } from './handlers/page.js'
 import { serveResource } from './handlers/resource.js'
 import type { HonoExchange, HttpCaller } from './http/exchange.js'
 import { assertIntent } from './http/intent.js'
+import { expectsReply } from './http/responses.js'
 
 const HANDLERS = {
   resource: serveResource,
@@ -49,6 +50,7 @@ export async function serve(exchange: HonoExchange, inCode: PageMatch | undefine
   const caller = await identify(exchange)
   if (control.do === 'live') return serveLive(caller)
   const match = inCode ?? (await findStoredPage(caller))
+  if (!match && expectsReply(control)) throw new NotFoundError()
   if (!match) return
   // An action reads the store only when its turn has come.
   if (control.do === 'action' || control.do === 'partial') return serveAction(caller, match)

@@ -24,9 +24,15 @@ const filesOf = oncePer(({ options }: Runtime) =>
   fingerprint(JSON.stringify([assets.js.name, assets.css.name, options.stylesheets, options.scripts])),
 )
 
-/** Sums up who is there, and all else that only a new page load can change: the language, the files and the windows. */
-export const stampOf = (request: AdmittedRequest): string =>
-  `${userTagOf(request) ?? 'v'}_${fingerprint(`${request.page.shape} ${request.locale} ${printedWindow(request)?.id} ${filesOf(request.runtime)}`)}`
+/**
+ * Sums up who is there, and all else that only a new page load can change: the language, the files and the windows. On an
+ * editable page a reply can change the windows, and their part follows a hyphen.
+ */
+export function stampOf(request: AdmittedRequest): string {
+  const { definition, shape, editing } = request.page
+  const fixed = `${definition.editable ? !!editing : shape} ${request.locale} ${printedWindow(request)?.id} ${filesOf(request.runtime)}`
+  return `${userTagOf(request) ?? 'v'}_${fingerprint(fixed)}${definition.editable ? `-${shape}` : ''}`
+}
 
 /** All that a stamp of release 0.1, in a tab that has stayed open, tells of its user. */
 export const SOME_USER = 'u'
@@ -35,12 +41,14 @@ export const SOME_USER = 'u'
 export const userOfStamp = (stamp: string | undefined): string | undefined =>
   /^(\w+)_/.exec(stamp ?? '')?.[1] ?? stamp?.[0]
 
-/** A page on which the user may add a live window is ready for that. */
+/** A page to which someone may add a live window is ready for that. */
 function liveOf(request: PortalRequest, windows: readonly PortletWindow[]): PageLive | undefined {
   const { page, exchange, records, user } = request
-  if (!hasLiveWindows(page) && !(page.editing && [...catalogueOf(exchange.site).values()].some(isLive))) return
+  if (!hasLiveWindows(page) && !(page.definition.editable && [...catalogueOf(exchange.site).values()].some(isLive)))
+    return
   return {
     group: fingerprint(JSON.stringify([exchange.absolute(`${exchange.portalUrl}/`), records.scope, user?.id])),
+    staleText: themeText(request, 'window.stale'),
     windows: windows.flatMap((window): PageLive['windows'] =>
       isLive(window.portlet) ? [[window.id, describeLive(request, window)]] : [],
     ),

@@ -37,8 +37,8 @@ export const assetUrl = ({ portalUrl }: Exchange, { name }: Asset): string => `$
 export const stylesheetLinks = (exchange: Exchange, urls: readonly string[]): string =>
   urls.map((url) => `<link rel="stylesheet" href="${escapeText(url)}"${nonceAttribute(exchange)}>`).join('')
 
-/** What follows the editor's frame. Drag and drop loads only once the editor is open. */
-export const editorAssets = (exchange: Exchange): string =>
+/** Drag and drop loads only once the editor is open. */
+const editorScript = (exchange: Exchange): string =>
   `<script src="${escapeText(assetUrl(exchange, assets.editor))}" data-drag="${escapeText(assetUrl(exchange, assets.drag))}"${nonceAttribute(exchange)}></script>`
 
 function scriptTag(exchange: Exchange, script: NonNullable<PortalOptions['scripts']>[number]): string {
@@ -69,6 +69,7 @@ export function renderHead(
     `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
     `<script src="${escapeText(assetUrl(exchange, assets.js))}"${nonce}></script>`,
     rest.live ? `<script src="${escapeText(assetUrl(exchange, assets.live))}"${nonce}></script>` : '',
+    request.page.definition.editable ? editorScript(exchange) : '',
     stylesheetLinks(exchange, [assetUrl(exchange, assets.css), ...(runtime.options.stylesheets ?? [])]),
     ...(runtime.options.scripts ?? []).map((script) => scriptTag(exchange, script)),
     ...items.map(({ id, markup }) => `<!--${HEAD_MARK}${id}-->${markup}`),

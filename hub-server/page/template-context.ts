@@ -4,7 +4,6 @@ import { EDITOR_WINDOW } from '../../hub-protocol/messages.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import type { TemplateContext } from '../definitions/page.js'
 import type { Markup, User } from '../definitions/values.js'
-import { editorAssets } from './head.js'
 import { navigationOf } from './navigation.js'
 import { layOut } from './theme/templates.js'
 
@@ -60,8 +59,7 @@ export class PageContext implements TemplateContext {
   } as HtmlEscapedString
 
   get editor(): Markup {
-    const { page, exchange } = this.#request
-    return page.editing && raw(this.#htmlOf(EDITOR_WINDOW) + editorAssets(exchange))
+    return this.#request.page.editing && raw(this.#htmlOf(EDITOR_WINDOW))
   }
 
   get messages(): Markup {

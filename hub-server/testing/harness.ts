@@ -63,7 +63,7 @@ export function createHarness(subject: TestSubject, { path, user, headers = {}, 
   let windowIds: readonly string[] = []
 
   const noteError = (error: unknown): void => void errors.push(error)
-  mounted.errorListeners.add(noteError)
+  mounted.runtime.errorListeners.add(noteError)
   const shared: TestPortal = {
     portal: mounted.portal,
     user,
@@ -79,7 +79,7 @@ export function createHarness(subject: TestSubject, { path, user, headers = {}, 
       // The portal would wait for a body that the test never read, as for a download.
       for (const { body } of responses.splice(0)) if (!body?.locked) body?.cancel().catch(() => {})
       if (mounted.isOwn) await mounted.portal.close()
-      mounted.errorListeners.delete(noteError)
+      mounted.runtime.errorListeners.delete(noteError)
     },
   }
 

@@ -2,7 +2,7 @@ import { isRecord } from '../../hub-protocol/checks.js'
 import { createPortal } from '../create-portal.js'
 import type { PortalOptions } from '../definitions/portal.js'
 import type { PortletDefinition } from '../definitions/portlet.js'
-import { type MountedPortal, PROBE } from '../endpoint/http/probe.js'
+import { type MountedPortal, portalOf } from '../endpoint/http/probe.js'
 
 /** A Hono app, whatever its `Env` and its routes. */
 export interface TestApp {
@@ -19,12 +19,6 @@ export interface MountedSubject extends MountedPortal {
   isOwn: boolean
   defaultPath(): string
 }
-
-/** Hono wraps the handlers of an app that has its own `onError`. */
-type RouteHandler = { [PROBE]?: MountedPortal; __COMPOSED_HANDLER?: RouteHandler }
-
-const portalOf = (handler: RouteHandler | undefined): MountedPortal | undefined =>
-  handler && (handler[PROBE] ?? portalOf(handler.__COMPOSED_HANDLER))
 
 const toWindowId = (name: string): string => name.replace(/[^$\p{ID_Continue}]/gu, '_').replace(/^\d/, '_$&')
 
@@ -48,7 +42,10 @@ export function mountSubject(subject: TestSubject): MountedSubject {
   const mounted = portalOf(route?.handler)
   if (!route || !mounted) throw new TypeError('This app has no portal: mount one with app.route(path, portal.app)')
   const defaultPath = (): string => {
-    const path = (route.path.replace(/\/?\*$/, '') + (mounted.firstPath() ?? '/')).replace(/(?<=.)\/$/, '')
+    const path = (route.path.replace(/\/?\*$/, '') + (mounted.getSite().contents.pages[0]?.path ?? '/')).replace(
+      /(?<=.)\/$/,
+      '',
+    )
     if (path.includes('/:')) throw new Error(`The page "${path}" has parameters: give the "path" to open`)
     return path
   }

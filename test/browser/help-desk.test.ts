@@ -1,23 +1,33 @@
 // One test for both help desks, so that their lines can be compared.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { measure } from '../../bench/lines.js'
+import { linkPackages, runCommand, START, startForTest } from '../support/command.js'
 import { eventually, serveForTest, useBrowser } from '../support/tab.js'
 
 const { openTab } = useBrowser()
 
+const built = mkdtempSync(join(tmpdir(), 'portlet-hub-help-desk-'))
+beforeAll(async () => {
+  cpSync(join(import.meta.dirname, '../../examples/help-desk'), built, { recursive: true })
+  writeFileSync(join(linkPackages(built), 'package.json'), '{ "type": "module" }')
+  expect(await runCommand(built, 'build', 'app.ts')).toMatchObject({ code: 0 })
+})
+afterAll(() => rmSync(built, { recursive: true }))
+
+/** Each test gets the first tickets. */
 const APPS = {
-  'portlet-hub': () => import('../../examples/help-desk/app.js'),
-  htmx: () => import('../../bench/help-desk/app.js'),
+  'portlet-hub': () => startForTest(built, START),
+  async htmx() {
+    vi.resetModules()
+    return serveForTest((await import('../../bench/help-desk/app.js')).app)
+  },
 }
 
 async function visit(name: keyof typeof APPS, javaScript: boolean, path = '/') {
-  // Each test gets the first tickets.
-  vi.resetModules()
-  const { app } = await APPS[name]()
-  const { origin } = await serveForTest(app)
+  const { origin } = await APPS[name]()
   const tab = await openTab(origin + path, { javaScript })
   onTestFinished(() => expect(tab.errors).toEqual([]))
   const { page } = tab

@@ -12,6 +12,6 @@ test.each(readdirSync(example).filter((name) => /\.tsx?$/.test(name)))('shows %s
 })
 
 test('its first step runs', async () => {
-  const { app } = await load('first-app.tsx')
+  const { default: app } = await load('first-app.tsx')
   expect(await (await app.request('/')).text()).toContain('<p>No tickets yet</p>')
 })

@@ -29,12 +29,17 @@ const CLIENT = [
     '/dom',
     '/live',
     '/editor',
+    '/dev',
     '/app',
     '',
   ].map((folder) => `hub-client${folder}`),
 ]
 const BASE = SERVER.slice(0, SERVER.indexOf('hub-server/support') + 1)
 const STORES = inServer('stores/memory stores/sqlite stores/postgres stores/redis')
+
+const COMMAND = ['/support', '/init', '/bundling', '/serving', '/build', '/dev', '/migrate', ''].map(
+  (folder) => `hub-cli${folder}`,
+)
 
 /** Each folder, with the folders that it may import from. */
 const BELOW: Record<string, string[]> = {
@@ -45,6 +50,12 @@ const BELOW: Record<string, string[]> = {
   'hub-server/descriptor': BASE,
   'hub-server': [...SERVER, 'hub-server/stores/memory'],
   'hub-server/testing': [...SERVER, 'hub-server', 'hub-client', 'hub-client/dom'],
+  ...Object.fromEntries(
+    COMMAND.map((folder, index) => [
+      folder,
+      [...COMMAND.slice(0, index), ...SERVER, 'hub-server/descriptor', 'hub-client/support'],
+    ]),
+  ),
 }
 
 const layerOf = (file: string) =>
@@ -59,7 +70,7 @@ function importsIn(...folders: string[]) {
         (file) => `${folder}/${file.replaceAll('\\', '/')}`,
       ),
     )
-    .filter((file) => /\.tsx?$/.test(file))
+    .filter((file) => /\.tsx?$/.test(file) && !file.includes('/templates/'))
     .flatMap((file) =>
       [
         ...readFileSync(join(root, file), 'utf8').matchAll(
@@ -73,7 +84,7 @@ function importsIn(...folders: string[]) {
     )
 }
 
-const imports = importsIn('hub-protocol', 'hub-client', 'hub-server')
+const imports = importsIn('hub-protocol', 'hub-client', 'hub-server', 'hub-cli')
 
 test('imports run downward only', () => {
   expect(new Set(imports.flatMap(({ file, target = file }) => [layerOf(file), layerOf(target)]))).toEqual(
@@ -96,9 +107,12 @@ test('there is no cycle, not even of types', () => {
   expect(left).toEqual([])
 })
 
-test('the protocol imports no package, and no source file imports from Node', () => {
+test('the protocol imports no package, and only the command imports from Node', () => {
   expect(
-    imports.filter(({ file, name, target }) => name.startsWith('node:') || (!target && layerOf(file) === PROTOCOL)),
+    imports.filter(
+      ({ file, name, target }) =>
+        (name.startsWith('node:') && !file.startsWith('hub-cli/')) || (!target && layerOf(file) === PROTOCOL),
+    ),
   ).toEqual([])
 })
 

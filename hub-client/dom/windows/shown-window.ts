@@ -124,6 +124,7 @@ export class ShownWindow {
   /** Lets go of its markup's listeners and of what that wanted in the head. Its drafts wait for its return. */
   leave(frame: HTMLElement): void {
     this.waitFor()
+    if (hasArrived(frame)) emit(frame, 'before-update', { fresh: frame.cloneNode() })
     this.work.leave(this.subjectIn(this.state), this.work.collect(frame))
     this.#endMarkup()
     this.work.shelveRefusal(this.subjectIn(this.state))

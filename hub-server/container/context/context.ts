@@ -113,7 +113,10 @@ export class Context<P extends Phase> implements PortletContext {
   }
 
   readonly message: PortletContext['message'] = (key, values = {}) =>
-    formatMessage(this.#invocation.window.portlet.definition.messages ?? {}, this.locale, key, values)
+    formatMessage(this.#invocation.window.portlet.definition.messages ?? {}, this.locale, key, { ...values } as Record<
+      string,
+      string | number
+    >)
 
   get readState(): PortletContext['readState'] {
     return (schema) => bindState(schema, this.state.parameters, this.#invocation.window.portlet.limits.formFields)

@@ -30,9 +30,13 @@ export const copyRows = (rows: Column[][], keeps: (id: string) => boolean): Rows
 
 export const idsIn = (rows: Column[][]): string[] => rows.flat().flatMap(({ windows }) => windows)
 
-/** The windows that the layout leaves out share a last row. */
-export function arrangeInCode(windows: Arrangement['windows'], layout: Layout): Arrangement {
-  const unplaced = new Set(windows.keys())
+/** The windows that the layout leaves out share a last row, but for those in the site's header. */
+export function arrangeInCode(
+  windows: Arrangement['windows'],
+  layout: Layout,
+  header: readonly string[] = [],
+): Arrangement {
+  const unplaced = new Set([...windows.keys()].filter((id) => !header.includes(id)))
   const rows = copyRows(toRows(layout), (id) => unplaced.delete(id)).filter((row) => row.length)
   if (unplaced.size || !rows.length) rows.push([{ windows: [...unplaced], width: 1 }])
   return { windows, rows, locked: new Set([...windows].flatMap(([id, { locked }]) => (locked ? id : []))) }

@@ -37,7 +37,11 @@ export class Deployer {
   constructor(runtime: Runtime, first: Deployment, report: Report) {
     this.#runtime = runtime
     this.#defaultApplication = deployApplication(DEFAULT_APPLICATION, runtime.limits)
-    this.#memory = { applicationOf: new WeakMap(), adopt: (definition) => this.#adopt(definition) }
+    this.#memory = {
+      applicationOf: new WeakMap(),
+      applicationNames: new Set(),
+      adopt: (definition) => this.#adopt(definition),
+    }
     const applications = new Map([['', this.#defaultApplication]])
     this.site = new Site(
       { pages: [], windows: {}, portlets: [], applications, redeployed: new Set(), listed: new Set(), isBlank: true },
@@ -97,6 +101,7 @@ export class Deployer {
     this.#retire(leaving, ({ name }) => redeployed.has(name))
     for (const { definition, application } of portlets)
       this.#memory.applicationOf.set(definition, application.definition.name)
+    for (const name of next.contents.applications.keys()) this.#memory.applicationNames.add(name)
     this.site = next
   }
 

@@ -38,7 +38,7 @@ function arrangeDefinitions(
     const isFixed = !Object.hasOwn(windows, id) || header.includes(id)
     return [id, { ...toWindowDefinition(value), ...(isFixed && { locked: true }) }] as const
   })
-  return arrangeInCode(new Map(entries), layout)
+  return arrangeInCode(new Map(entries), layout, header)
 }
 
 async function resolveEditable(site: Site, page: PageDefinition, viewer: Viewer): Promise<VisiblePage> {

@@ -1,6 +1,6 @@
 import { defaultLimits, type Limits } from '../../definitions/limits.js'
 import type { ErrorSource, PortalOptions } from '../../definitions/portal.js'
-import type { PortletDefinition } from '../../definitions/portlet.js'
+import type { Filter, PortletDefinition } from '../../definitions/portlet.js'
 import type { Store } from '../../definitions/store.js'
 import { recover } from '../../support/awaitable.js'
 import { Broadcasts } from '../live/broadcasts.js'
@@ -14,7 +14,9 @@ export interface Runtime extends Storage {
   pageEditor: PortletDefinition
   /** Tells `onError`. It never throws. */
   report(error: unknown, source: ErrorSource): void
-  /** The testing kit's pages, which hear of each error too. */
+  /** The development server's filter, around all others. */
+  outerFilter?: Filter
+  /** The testing kit's pages and the development server, which hear of each error too. */
   errorListeners: Set<(error: unknown) => void>
 }
 

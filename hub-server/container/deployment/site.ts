@@ -27,6 +27,8 @@ export interface SiteContents {
 export interface SiteMemory {
   /** The application of each definition that was ever deployed. */
   applicationOf: WeakMap<PortletDefinition, string>
+  /** Of all that were ever deployed. */
+  applicationNames: Set<string>
   /** Gives the portlet for a definition that only a `windows` function knows of. */
   adopt(definition: PortletDefinition): Portlet | undefined
 }
@@ -107,14 +109,18 @@ export class Site {
   /** The portlets that a name may mean: `name`, or `application/name`. */
   findByName(reference: string): readonly Portlet[] {
     const named = this.#byName.get(reference)
-    const slash = reference.lastIndexOf('/')
-    if (named || slash < 0) return named ?? []
+    if (named || !reference.includes('/')) return named ?? []
+    // A portlet's name may hold a slash too.
+    const first = reference.indexOf('/')
+    const slash = this.#byName.has(reference.slice(first + 1)) ? first : reference.lastIndexOf('/')
     const application = reference.slice(0, slash)
-    const candidates = this.#byName.get(withoutApplication(reference)) ?? []
-    // Pluto's pages name an application for every portlet, whether or not the user has made one.
-    return this.contents.applications.has(application)
-      ? candidates.filter((portlet) => portlet.application.definition.name === application)
-      : candidates.filter((portlet) => portlet.application.definition.name === '')
+    const candidates = this.#byName.get(reference.slice(slash + 1)) ?? []
+    const within = (name: string): Portlet[] =>
+      candidates.filter((portlet) => portlet.application.definition.name === name)
+    if (this.contents.applications.has(application)) return within(application)
+    // Pluto's pages name a context for every portlet, whatever the user has called its application. The windows of one
+    // that was removed don't turn to another's portlet.
+    return within('').length || this.#memory.applicationNames.has(application) ? within('') : candidates
   }
 
   /** Gives nothing for a portlet that was removed. */

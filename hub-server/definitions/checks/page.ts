@@ -36,6 +36,7 @@ const pageShape = {
   roles: rules.names,
   parent: rules.name,
   hidden: rules.boolean,
+  home: rules.boolean,
   editable: rule('"user" or "admin"', (value) => value === 'user' || value === 'admin'),
   windows: rule('portlets by window id, or a function that gives them', either(isRecord, isFunction)),
   layout: rule(`${LAYOUT}, or a function that gives them`, either(isLayout, isFunction)),
@@ -108,6 +109,7 @@ export function validatePage(page: PageDefinition, common: Windows, where: strin
   const sound = soundPart(page, pageShape)
   for (const mistake of [...pathMistakes(sound.path ?? ''), ...layoutMistakes(sound, common)])
     report(`${where}: ${mistake}`)
+  if (sound.home && sound.path?.includes('/:')) report(`${where} is the "home", so it can't have path parameters`)
   if (sound.editable && Object.hasOwn({ ...sound.windows, ...common }, EDITOR_WINDOW))
     report(`${where}: the window id "${EDITOR_WINDOW}" is the editor's own: choose another`)
   return sound.path !== undefined

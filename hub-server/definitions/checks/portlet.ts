@@ -77,9 +77,10 @@ export const lowerCaseSet = (names: readonly string[]): string[] => [
   ...new Set(names.map((name) => name.toLowerCase())),
 ]
 
-/** The portlet's modes in declared order, with `view` among them. */
+/** The portlet's modes in declared order, with `view` among them. A list that names `view`, as a descriptor's does, is whole. */
 export function declaredModes({ modes = [], render }: Pick<PortletDefinition, 'modes' | 'render'>): string[] {
-  const declared = lowerCaseSet([...modes, ...(typeof render === 'function' ? [] : Object.keys(render))])
+  const isWhole = typeof render === 'function' || lowerCaseSet(modes).includes('view')
+  const declared = lowerCaseSet([...modes, ...(isWhole ? [] : Object.keys(render))])
   return declared.includes('view') ? declared : ['view', ...declared]
 }
 
@@ -92,8 +93,9 @@ function modeMistakes({ modes: listed, render, modeRoles = {} }: Partial<Portlet
     for (const mode of modes)
       if (!rendered.includes(mode)) mistakes.push(`"render" needs a function for mode "${mode}"`)
   }
+  const known = lowerCaseSet([...modes, ...Object.keys(render)])
   for (const mode of lowerCaseSet(Object.keys(modeRoles))) {
-    if (!modes.includes(mode)) mistakes.push(`"modeRoles" names mode "${mode}", but the modes are ${modes.join(', ')}`)
+    if (!known.includes(mode)) mistakes.push(`"modeRoles" names mode "${mode}", but the modes are ${modes.join(', ')}`)
     if (mode === 'view') mistakes.push('"modeRoles" can\'t guard "view": use "roles", which guards the whole portlet')
   }
   return mistakes

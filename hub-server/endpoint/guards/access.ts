@@ -18,7 +18,7 @@ export function findWindow(request: AdmittedHttpRequest): PortletWindow {
   const id = intent.control.window
   if (id === undefined) throw new HttpError(400, 'The URL names no window: hub-window is missing')
   const window = request.page.windows.get(id)
-  if (!window) throw new HttpError(404, `This page has no window ${quote(id)}`)
+  if (!window) throw new HttpError(404, `This page has no window ${quote(id)}`, { reason: 'notFound' })
   // A page falls back on the defaults here. Running a handler in another mode than was meant could do harm.
   for (const [key, value] of [...intent.pairs, ...intent.appended]) {
     if (key === id + MODE && !window.modes.includes(value.toLowerCase())) {

@@ -158,7 +158,6 @@ async function showOutcome(
     request,
     contents,
     {
-      ...edited?.reply,
       receipts: receiptsFor(request, key),
       refused: outcome.invalidForm?.errors,
       messages: outcome.messages,

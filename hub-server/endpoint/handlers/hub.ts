@@ -26,7 +26,15 @@ export const windowsNamed = (request: AdmittedRequest, ids: string | undefined):
 
 /** True when the browser shows a page that a reply can't bring up to date. */
 export const isOutdated = ({ intent: { control } }: HonoExchange, stamp: string): boolean =>
-  control.page !== undefined && control.page !== stamp
+  control.page !== undefined && control.page !== stamp && control.page.split('-')[0] !== stamp.split('-')[0]
+
+/** What a browser needs to follow the edits of its page, whoever has made them. */
+function describeEdits(request: HttpRequest): Partial<Reply> | undefined {
+  const { control } = request.exchange.intent
+  if (!request.page.definition.editable || control.page === undefined || control.do === 'token') return
+  const stamp = stampOf(request)
+  if (stamp !== control.page) return { page: { ...describe(request), stamp }, layout: request.page.rows }
+}
 
 /** True if one of these windows takes new markup only by a page load. An app is never loaded anew. */
 export const wantsPageLoad = ({ intent }: HonoExchange, windows: readonly PortletWindow[]): boolean =>
@@ -52,7 +60,7 @@ export async function replyWith(
   })
   await save(sent, !late.length)
   exchange.cookies.send(...cookies)
-  Object.assign(reply, more)
+  Object.assign(reply, describeEdits(request), more)
   if (!late.length) return sendReply(c, control, reply)
   session.isSealed = true
   exchange.finished = Promise.all(late)

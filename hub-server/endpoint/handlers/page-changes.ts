@@ -1,11 +1,11 @@
 // An action may change which windows its page has.
-import { EDITOR_WINDOW, type Reply } from '../../../hub-protocol/messages.js'
+import { EDITOR_WINDOW } from '../../../hub-protocol/messages.js'
 import { decodeState, encodeState } from '../../../hub-protocol/page-url.js'
 import { parseQuery } from '../../../hub-protocol/query.js'
 import { resolvePage } from '../../container/deployment/resolve-page.js'
 import { isDynamic, type PortletWindow, type VisiblePage } from '../../container/deployment/visible-page.js'
 import type { Awaitable } from '../../definitions/values.js'
-import { describe, stampOf } from '../../page/description.js'
+import { stampOf } from '../../page/description.js'
 import { editorFor } from '../guards/admission.js'
 import type { AdmittedHttpRequest, HttpRequest } from '../http/exchange.js'
 import { isOutdated } from './hub.js'
@@ -45,8 +45,6 @@ export async function needsPageLoad(request: HttpRequest, hasNewCookies: boolean
 export interface Rearranged {
   request: HttpRequest
   added: PortletWindow[]
-  /** What the editor's script needs to rearrange the page in place. */
-  reply: Partial<Reply>
 }
 
 /** Gives nothing for any other action, and for a browser whose page was out of date before the edit. */
@@ -56,9 +54,10 @@ export async function rearrange(
   window: PortletWindow,
 ): Promise<Rearranged | undefined> {
   const isEdit = window.id === EDITOR_WINDOW && before.page.editing
-  if (!isEdit || request.exchange.intent.control.page !== stampOf(before)) return
+  if (!isEdit || request.exchange.intent.control.page === undefined || isOutdated(request.exchange, stampOf(before)))
+    return
   const page = await resolveAgain(request)
   const after = { ...request, page, state: decodeState(page.windows, parseQuery(encodeState(request.state))) }
   const added = [...page.windows.values()].filter(({ id }) => !before.page.windows.has(id))
-  return { request: after, added, reply: { page: { ...describe(after), stamp: stampOf(after) }, layout: page.rows } }
+  return { request: after, added }
 }

@@ -75,7 +75,7 @@ export class HonoExchange implements Exchange {
     this.#deployer = deployer
     this.address = address
     this.intent = intent
-    this.outerFilter = probeOf(c)?.filter
+    this.outerFilter = probeOf(c)?.filter ?? runtime.outerFilter
     // Paths alone survive any proxy. Markup that is shown on another origin needs the whole address.
     this.#urlStart = (publicUrl && !probeOf(c)) || allowedOrigin(c, allowedOrigins) ? address.origin : ''
     this.cookies = new ResponseCookies(c)

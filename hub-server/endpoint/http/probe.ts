@@ -1,6 +1,7 @@
-// How the testing kit gets into a portal that someone else has made and mounted.
+// How the testing kit and the development server get into a portal that someone else has made and mounted.
 import type { Context } from 'hono'
 import type { Runtime } from '../../container/deployment/runtime.js'
+import type { Site } from '../../container/deployment/site.js'
 import type { Portal } from '../../definitions/portal.js'
 import type { Filter } from '../../definitions/portlet.js'
 import type { User } from '../../definitions/values.js'
@@ -10,8 +11,8 @@ export const PROBE: unique symbol = Symbol.for('portlet-hub.probe')
 
 export interface MountedPortal {
   portal: Portal
-  errorListeners: Runtime['errorListeners']
-  firstPath(): string | undefined
+  runtime: Runtime
+  getSite(): Site
 }
 
 /** Only code can put one into `env`: nothing that a client sends ends up under a symbol. */
@@ -24,3 +25,9 @@ export interface Probe {
 }
 
 export const probeOf = (c: Context): Probe | undefined => c.env?.[PROBE]
+
+/** Hono wraps the handlers of an app that has its own `onError`. */
+type RouteHandler = object & { [PROBE]?: MountedPortal; __COMPOSED_HANDLER?: RouteHandler }
+
+export const portalOf = (handler: RouteHandler | undefined): MountedPortal | undefined =>
+  handler && (handler[PROBE] ?? portalOf(handler.__COMPOSED_HANDLER))

@@ -18,6 +18,7 @@ const TEXTS: Readonly<Record<string, string>> = {
   'window.unavailable': 'This window is unavailable at the moment.',
   'window.requestFailed': FAILURE_TEXTS.requestFailed,
   'window.notFound': FAILURE_TEXTS.notFound,
+  'window.stale': 'This page is out of date. Save or copy what you have typed, and it loads again.',
   'window.close': 'Close',
   'window.upload': 'Upload',
   'page.skip': 'Skip to content',

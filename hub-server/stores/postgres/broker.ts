@@ -70,8 +70,8 @@ export function postgresBroker(sql: PostgresListener): Broker {
       },
       startEpoch: () => query(sql, RENEW, [randomId()]),
       publish: async (text) => (await withClock(PUBLISH, [await findChannel(), text]))[0] as string,
-      async listen(onMessage, onReconnect) {
-        const listening = await sql.listen(await findChannel(), onMessage, onReconnect)
+      async listen(onMessage, onChange) {
+        const listening = await sql.listen(await findChannel(), onMessage, onChange)
         return () => listening.unlisten()
       },
     },

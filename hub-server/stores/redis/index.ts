@@ -11,6 +11,7 @@ interface RedisSubscriber {
 
 /** What the broker needs of a client of node-redis (the npm package `redis`). */
 interface RedisClient {
+  readonly isReady?: boolean
   sendCommand(command: string[]): Promise<unknown>
   duplicate(): RedisSubscriber
 }
@@ -52,8 +53,10 @@ export function redisBroker(client: RedisClient, { name = 'portlet-hub:broadcast
       "redisBroker takes a client of the package 'redis', such as await createClient({ url }).connect().",
     )
 
-  const run = async (script: string, text = ''): Promise<string> =>
-    String(await inTime(client.sendCommand(['EVAL', script, '1', name, randomId(), randomId(), text])))
+  async function run(script: string, text = ''): Promise<string> {
+    if (client.isReady === false) throw new Error('The Redis client has no connection.')
+    return String(await inTime(client.sendCommand(['EVAL', script, '1', name, randomId(), randomId(), text])))
+  }
 
   return {
     name: 'Redis',
@@ -64,17 +67,17 @@ export function redisBroker(client: RedisClient, { name = 'portlet-hub:broadcast
       },
       startEpoch: () => run(RENEW),
       publish: (text) => run(PUBLISH, text),
-      async listen(onMessage, onReconnect) {
+      async listen(onMessage, onChange) {
         const subscriber = client.duplicate()
-        // It connects again by itself, and the portal learns of the outage from the clock.
-        subscriber.on('error', () => {})
+        // It connects again by itself.
+        subscriber.on('error', onChange)
         try {
           await inTime(subscriber.connect().then(() => subscriber.subscribe(name, onMessage)))
         } catch (error) {
           subscriber.destroy()
           throw error
         }
-        subscriber.on('ready', onReconnect)
+        subscriber.on('ready', onChange)
         return () => subscriber.destroy()
       },
     },

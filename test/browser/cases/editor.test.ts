@@ -133,6 +133,52 @@ test("an administrator changes between their own page and the users' default", a
   }
 })
 
+describe("someone else's edit", () => {
+  const editElsewhere = (url: string, fields: Record<string, string>) =>
+    fetch(`${url}?hub-window=pageEditor&hub-do=action`, {
+      method: 'POST',
+      body: new URLSearchParams(fields),
+      redirect: 'manual',
+    })
+
+  test('arrives in place with the next request, and live windows go on', async () => {
+    const { tab, site } = await open(WINDOWS, optionsFor('ann'))
+    await tab.type('#text', 'draft')
+    await editElsewhere(site.url, { add: 'portlet:news' })
+    await tab.click('#on')
+    await hasColumns(tab, 'Note News | Pager')
+    await tab.type('#text', 's')
+    await editElsewhere(site.url, { next: 'note' })
+    news++
+    await site.portal.broadcast('news')
+    await tab.shows('#news', `${news}`)
+    await hasColumns(tab, 'News | Pager Note')
+    expect([await tab.property('#text', 'value'), await tab.focused(), pageLoads(site)]).toEqual([
+      expect.stringContaining('draft'),
+      'text',
+      1,
+    ])
+  })
+
+  test('leaves a window that holds typed text, which says that it has gone when it is saved', async () => {
+    const { tab, site } = await open(WINDOWS, optionsFor('ann'))
+    await tab.type('#text', 'draft')
+    await editElsewhere(site.url, { remove: 'note' })
+    await tab.click('#on')
+    await tab.shows('#on', 'Page 2')
+    await tab.type('#text', '\n')
+    await eventually(() => tab.text('[data-portlet-window=note] .portlet-alert')).toContain('no longer does')
+    expect([await tab.property('#text', 'value'), pageLoads(site)]).toEqual(['draft', 1])
+  })
+})
+
+test("a window's scripts hear of its removal", async () => {
+  const { tab } = await open(WINDOWS, { ...optionsFor('ann'), query: '?pageEditor.edit=own' })
+  await tab.read(`text.closest('.portlet').addEventListener('portlet:before-update', () => { window.heard = true })`)
+  await tab.click(await buttonOf(tab, 'Remove Note'))
+  await tab.until('window.heard')
+})
+
 // The WebKit driver has neither a mouse of its own nor a second tab.
 if (!isWebKit) {
   test('a window can be dragged, and the library for that loads only then', async () => {

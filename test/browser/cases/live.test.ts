@@ -204,7 +204,7 @@ test('a page that needs a load gets it only when nothing is unsaved', async () =
   await change()
   await eventually(() => countOf(site, 'refresh')).toBe(1)
   await sleep(700)
-  expect(pageLoads(site)).toBe(1)
+  expect([pageLoads(site), await tab.text('.portlet-message')]).toEqual([1, expect.stringContaining('out of date')])
   await tab.loading(() => tab.page.keyboard.press('Backspace'))
   await tab.shows('#count', '1')
 })

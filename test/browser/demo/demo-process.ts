@@ -1,48 +1,33 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { mkdtemp, rm } from 'node:fs/promises'
+import { cp, mkdtemp, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { vi } from 'vitest'
-
-export const ROOT = join(import.meta.dirname, '../../..')
+import { root } from '../../../scripts/assets.js'
+import { DEV, linkPackages, type Running, runCommand, START, startProgram } from '../../support/command.js'
 
 /** Long enough for a loaded machine. */
 export const PATIENCE = { timeout: 25_000 }
 
-export interface Demo {
-  origin: string
-  /** All that the process has printed. */
-  output(): string
-  /** Resolves to the exit code. */
-  stop(signal?: NodeJS.Signals): Promise<number | null>
+export interface Demo extends Running {
+  folder: string
 }
 
 export const temporaryFolder = (): Promise<string> => mkdtemp(join(tmpdir(), 'portlet-hub-demo-'))
 
-/** Starts the demo as a child process on a free port, by default with a SQLite file of its own. */
-export async function startDemo(env: NodeJS.ProcessEnv = {}, cwd = ROOT): Promise<Demo> {
+/** Starts a copy of the demo on a free port, by default built, and with a SQLite file of its own. */
+export async function startDemo(env: NodeJS.ProcessEnv = {}, { isDev = false } = {}): Promise<Demo> {
   const folder = await temporaryFolder()
-  const child = spawn(process.execPath, ['--import', 'tsx', 'demo/main.ts'], {
-    cwd,
-    env: { ...process.env, PORT: '0', DATABASE_URL: '', SQLITE_FILE: join(folder, 'demo.sqlite'), ...env },
+  await cp(join(root, 'demo'), folder, { recursive: true, filter: (file) => !/\.sqlite|\.portlet-hub/.test(file) })
+  await writeFile(join(linkPackages(folder), 'package.json'), '{ "type": "module" }')
+  const built = isDev ? undefined : await runCommand(folder, 'build', 'app.ts')
+  if (built?.code) throw new Error(built.output)
+  const running = await startProgram(folder, isDev ? [...DEV, 'app.ts'] : START, {
+    DATABASE_URL: '',
+    SQLITE_FILE: '',
+    ...env,
   })
-  const exited = once(child, 'close').finally(() => rm(folder, { recursive: true, force: true }))
-  let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
-
-  const findOrigin = (): string | undefined => /http:\/\/127\.0\.0\.1:\d+/.exec(output)?.[0]
-  await vi
-    .waitUntil(() => findOrigin() || child.exitCode !== null, { timeout: 60_000 })
-    .catch(() => child.kill('SIGKILL'))
-  const origin = findOrigin()
-  if (!origin) throw new Error(`The demo didn't start:\n${output}`)
   return {
-    origin,
-    output: () => output,
-    async stop(signal = 'SIGTERM') {
-      child.kill(signal)
-      return (await exited)[0]
-    },
+    ...running,
+    folder,
+    stop: (signal) => running.stop(signal).finally(() => rm(folder, { recursive: true, force: true })),
   }
 }

@@ -1,49 +1,26 @@
-import { cp, readFile, rm, symlink, writeFile } from 'node:fs/promises'
+import { readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { type Demo, PATIENCE, ROOT, startDemo, temporaryFolder } from './demo-process.js'
-import { inWindow, useBrowser, type Visitor } from './visitor.js'
+import { type Demo, startDemo } from './demo-process.js'
+import { inWindow, useBrowser } from './visitor.js'
 
 const visit = useBrowser()
-let copy: string
 let demo: Demo
 
 beforeAll(async () => {
-  copy = await temporaryFolder()
-  for (const name of ['demo', 'dist', 'package.json'])
-    await cp(join(ROOT, name), join(copy, name), { recursive: true, filter: (file) => !file.includes('.sqlite') })
-  await symlink(join(ROOT, 'node_modules'), join(copy, 'node_modules'))
-  demo = await startDemo({ NODE_ENV: 'development' }, copy)
+  demo = await startDemo({}, { isDev: true })
 })
+afterAll(() => demo?.stop())
 
-afterAll(async () => {
-  await demo?.stop()
-  await rm(copy, { recursive: true })
-})
-
-/** Saves the real file, with one change, into the copy. */
 async function save(file: string, before: string, after: string): Promise<void> {
-  const source = await readFile(join(ROOT, 'demo/portlets', file), 'utf8')
+  const source = await readFile(join(demo.folder, 'portlets', file), 'utf8')
   expect(source).toContain(before)
-  await writeFile(join(copy, 'demo/portlets', file), source.replace(before, after))
-}
-
-/** Resolves once the page is listening for deployments. */
-async function openListening(path: string): Promise<Visitor> {
-  const visitor = await visit(demo, '/login')
-  const session = await visitor.page.createCDPSession()
-  await visitor.page.goto('about:blank')
-  await session.send('Network.enable')
-  const listening = new Promise((resolve) => session.once('Network.webSocketHandshakeResponseReceived', resolve))
-  await visitor.open(path)
-  await listening
-  visitor.requests.length = 0
-  return visitor
+  await writeFile(join(demo.folder, 'portlets', file), source.replace(before, after))
 }
 
 describe("saving a portlet's file", () => {
   it('updates its window in place, and keeps the page state, the cart and what was typed', async () => {
-    const visitor = await openListening('/shop?*.page=2')
+    const visitor = await visit(demo, '/shop?*.page=2')
     await visitor.addToCart('rose', 'Climbing rose')
     await visitor.fill('#clinic-ask-question', 'Half a question')
     await save('catalog.ts', '{from}–{to} of', '{from} to {to} out of')
@@ -55,30 +32,30 @@ describe("saving a portlet's file", () => {
     expect(visitor.requests).not.toContain('document')
   })
 
-  it('reloads the page in its state for a portlet with a client', async () => {
-    const visitor = await openListening('/planner?*.length=300')
+  it('runs a classic client anew, in its state', async () => {
+    const visitor = await visit(demo, '/planner?*.length=300')
     await save('bed.ts', "en: 'Your bed'", "en: 'Raised bed'")
     await visitor.expectTexts(inWindow('bed', 'h2')).toEqual(['Raised bed'])
     await visitor.expectTexts('[data-shows=length]').toEqual(['300'])
   })
 
   it('updates a window that the app has mounted', async () => {
-    const visitor = await openListening('/app/clinic')
+    const visitor = await visit(demo, '/app/clinic')
     await save('clinic.ts', 'Send question', 'Ask away')
     await visitor.expectTexts(inWindow('clinic', 'button')).toEqual(['Ask away'])
   })
+})
 
-  it.each([
-    ['a syntax error', 'search.ts', 'render(c) {', 'render(c) {{', 'Search'],
-    ['a wrong definition', 'categories.ts', 'publicParameters: [', 'publicParameters: [1, ', 'Categories'],
-  ])('leaves the old version serving after %s, until it is mended', async (_, file, before, after, title) => {
-    const heading = inWindow(file.replace('.ts', ''), 'h2')
-    await save(file, before, after)
-    await expect.poll(demo.output, PATIENCE).toContain(`${file} was not deployed`)
-    const visitor = await openListening('/shop')
-    expect(await visitor.texts(heading)).toEqual([title])
-    expect(await visitor.texts('.portlet-error')).toEqual([])
-    await save(file, `en: '${title}'`, "en: 'Mended'")
-    await visitor.expectTexts(heading).toEqual(['Mended'])
-  })
+it('the inspector shows the page state, the events of both sides and the requests', async () => {
+  const visitor = await visit(demo, '/planner?*.length=300')
+  const lines = (id: string) => visitor.expectTexts(`portlet-hub-dev >>> #${id} li`)
+  await visitor.click('[data-sku=tomato]')
+  await visitor.click('#plan-form button')
+  await visitor.click('portlet-hub-dev >>> summary')
+  await lines('state').toContain('*.length 300')
+  await lines('events').toEqual([
+    'server cart.add {"sku":"tomato","quantity":1}',
+    expect.stringMatching(/^client .*tomato/),
+  ])
+  await lines('requests').toContainEqual(expect.stringMatching(/^action plan 200/))
 })

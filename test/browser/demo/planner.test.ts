@@ -96,24 +96,3 @@ describe('the classic clients', () => {
     await visitor.expectTexts(TOMATOES).toEqual(['8'])
   })
 })
-
-describe('the inspector', () => {
-  it('shows the page state as it changes', async () => {
-    const visitor = await openPlanner()
-    await lengthenBed(visitor)
-    await visitor.expectTexts('[data-log=state] li').toEqual(['bed length=400', 'sowing length=400'])
-  })
-
-  it('shows client events, server events and requests, the newest first', async () => {
-    const visitor = await openPlanner()
-    await visitor.click('[data-sku=tomato]')
-    await visitor.click('#plan-form button')
-    await visitor
-      .expectTexts('[data-log=events] li')
-      .toEqual([
-        'server cart.add {"sku":"tomato","quantity":1}',
-        expect.stringMatching(/^client planner.pick {"sku":"tomato"/),
-      ])
-    await visitor.expectText('[data-log=requests] li').toMatch(/^action plan 200 · \d+ ms\nresource sowing 200/)
-  })
-})

@@ -6,8 +6,8 @@ const visit = useDemo()
 
 /** Each address, with what is there once its scripts have run. */
 const OPEN_PAGES = {
-  '/shop': '.inspector',
-  '/products/rose': '.inspector',
+  '/shop': '.card',
+  '/products/rose': 'form',
   '/planner?bed:mode=help': '#sowing-rows tr',
   '/app': '.card',
   '/app/cart': '.lines',
@@ -17,7 +17,7 @@ const OPEN_PAGES = {
 const ADMIN_PAGES = {
   '/admin': 'fieldset',
   '/dashboard?pageEditor.edit=own': '[data-draggable]',
-  '/dashboard': '.inspector',
+  '/dashboard': '.feed',
   '/dashboard?stock:mode=config': '#stock-save-notice',
 }
 
@@ -64,10 +64,10 @@ it('passes axe with a refused form', async () => {
   expect(await findFaults(visitor)).toEqual([])
 })
 
-it('passes axe with a sowing plan and a client event', async () => {
+it('passes axe with a sowing plan', async () => {
   const visitor = await visit('/planner')
   await visitor.click('[data-sku=tomato]')
-  await visitor.expectTexts('[data-kind=client]').toHaveLength(1)
+  await visitor.expectText(inWindow('plan')).toMatch(/tomato/i)
   expect(await findFaults(visitor)).toEqual([])
 })
 

@@ -64,13 +64,8 @@ it.each(['SIGINT', 'SIGTERM'] as const)('shuts down cleanly on %s, with a live f
   await member.page.reload()
   await expect.poll(() => member.requests).toContain('live')
   expect(await demo.stop(signal)).toBe(0)
-  expect(demo.output()).toMatch(/^Greenhouse is at .*\n$/)
+  expect(demo.output()).toMatch(/^Listening at .*\n$/)
   // The page goes on trying to reach its feed.
   await member.page.goto('about:blank')
   member.problems.length = 0
-})
-
-it('has no hot deploy in production', async () => {
-  const { origin } = await start({ NODE_ENV: 'production' })
-  for (const path of ['/shop', '/app']) expect(await (await fetch(origin + path)).text()).not.toContain('hot-deploy')
 })

@@ -126,7 +126,7 @@ export function useDemo(): (path: string, options?: VisitOptions) => Promise<Vis
   })
   afterAll(async () => {
     await demo.stop()
-    expect(demo.output()).toMatch(/^Greenhouse is at .*\n$/)
+    expect(demo.output()).toMatch(/^Listening at .*\n$/)
   })
   return (path, options) => visit(demo, path, options)
 }

@@ -11,7 +11,12 @@ describe('readPlutoPages', () => {
 
   it('gives pages whose windows name context and portlet', () => {
     expect(readPlutoPages(pluto)).toEqual([
-      { path: '/cafe-shop', title: 'Café Shop', windows: { shop_Cart: 'shop/Cart', shop_Catalog: 'shop/Catalog' } },
+      {
+        path: '/cafe-shop',
+        title: 'Café Shop',
+        home: true,
+        windows: { shop_Cart: 'shop/Cart', shop_Catalog: 'shop/Catalog' },
+      },
       { path: '/empty', title: 'Empty', windows: {} },
     ])
   })

@@ -30,10 +30,7 @@ describe('who may arrange', () => {
     for (const [index, login] of [undefined, 'ann', 'root+admin'].entries()) {
       const who = open({ editable }).visitor(login)
       const page = await who.text('/')
-      expect([page.includes('Edit page'), page.includes('portlet-hub-editor')]).toEqual([
-        allowed[index],
-        allowed[index],
-      ])
+      expect([page.includes('Edit page'), page.includes('portlet-hub-editor')]).toEqual([allowed[index], !!editable])
       await edit(who, { remove: 'a' })
       expect(await columnsOf(who)).toBe(allowed[index] ? 'b' : 'a | b')
     }
@@ -142,6 +139,12 @@ test('windows move, columns change, and a reset undoes it all', async () => {
   }
   await edit(ann, { reset: /name="reset" value="(\w+)"/.exec(await ann.text('/?pageEditor.edit=own'))![1]! })
   expect(await columnsOf(ann)).toBe('a | b')
+})
+
+test("a window in the site's header takes no column", async () => {
+  const ann = open({}, { windows: { top: 'b' }, header: ['top'] }).visitor('ann')
+  await edit(ann, { add: 'portlet:c' })
+  expect(await columnsOf(ann)).toBe('a c_u1 | b')
 })
 
 describe('a lock', () => {

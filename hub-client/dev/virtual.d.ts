@@ -1,0 +1,4 @@
+// scripts/assets.ts makes it from styles.css.
+declare module 'virtual:dev-styles' {
+  export const devStyles: string
+}
