@@ -1,5 +1,6 @@
 // `npm run bench` runs all parts, and `npm run bench -- http browser` only those. docs/performance.md has the method.
 import { cpus } from 'node:os'
+import { benchCommand } from './command.js'
 import { benchDeployHeap, benchGrowth, benchServerHeap } from './growth.js'
 import { benchHttp } from './http.js'
 import { benchLines } from './lines.js'
@@ -9,6 +10,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   lines: benchLines,
   http: benchHttp,
   live: benchLive,
+  command: benchCommand,
   growth: benchGrowth,
   heap: () => benchServerHeap().then(benchDeployHeap),
   // Last, and loaded late: Node's adapter replaces the global Response of the process that serves.

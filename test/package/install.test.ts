@@ -1,32 +1,33 @@
 import { execFile } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { delimiter, dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { root } from '../../scripts/assets.js'
+import { CLEAN_ENV, runProgram, startForTest } from '../support/command.js'
+import { hasTools, NO_TELEMETRY, TOOLS } from '../support/programs.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'portlet-hub-install-'))
 const repository = join(folder, 'repository')
 const INSTALL_MS = 600_000
 
-// Without npm's own variables, which would tie a nested npm to this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
-)
 const run = async (cwd: string, command: string, ...args: string[]) =>
-  (await promisify(execFile)(command, args, { cwd, env })).stdout
+  (await promisify(execFile)(command, args, { cwd, env: CLEAN_ENV })).stdout
 const tool = (name: string) => join(root, 'node_modules/.bin', name)
 
 let tarball: string
 
-// Packing builds, so it happens in a copy: other tests are using dist/.
+// As in a fresh clone, with nothing installed.
 beforeAll(async () => {
   for (const name of [
     'hub-protocol',
     'hub-client',
     'hub-server',
+    'hub-cli',
+    'docs',
+    'examples',
     'scripts',
     'LICENSE',
     'README.md',
@@ -35,7 +36,10 @@ beforeAll(async () => {
     'tsconfig.json',
     '.gitignore',
   ]) {
-    cpSync(join(root, name), join(repository, name), { recursive: true })
+    cpSync(join(root, name), join(repository, name), {
+      recursive: true,
+      filter: (path) => !path.slice(root.length).includes('node_modules'),
+    })
   }
   await run(repository, 'git', 'init', '--quiet')
   await run(repository, 'git', 'add', '.')
@@ -52,7 +56,6 @@ beforeAll(async () => {
     '--quiet',
     '--message=test',
   )
-  symlinkSync(join(root, 'node_modules'), join(repository, 'node_modules'), 'junction')
   tarball = join(
     folder,
     (await run(repository, 'npm', 'pack', '--silent', '--pack-destination', folder)).trim().split('\n').at(-1)!,
@@ -95,6 +98,19 @@ console.log(client.$state.get().getValue('who'), /<p>(Hello.*?)</.exec(page)?.[1
 console.log(typeof sqliteStore, typeof postgresStore, typeof redisBroker, typeof openPage)
 `
 
+async function expectScriptsToWork(project: string, [manager = '', ...start]: string[], env = {}) {
+  for (const args of [['install'], ['run', 'test'], ['run', 'build']]) {
+    const { code, output } = await runProgram(project, manager, [...start, ...args], env)
+    expect(code, output).toBe(0)
+  }
+  for (const script of ['dev', 'start']) {
+    const { origin, stop } = await startForTest(project, [manager, ...start, 'run', script], env)
+    const page = await (await fetch(origin)).text()
+    expect(await (await fetch(origin + /data-portlet-client="([^"]+)/.exec(page)?.[1])).text()).toContain('finished')
+    await stop()
+  }
+}
+
 test(
   'publint and attw find nothing',
   async () => {
@@ -133,6 +149,39 @@ test.each([
       expect(existsSync(join(installed, 'dist', file)), file).toBe(true)
     }
     expect(readFileSync(join(installed, 'LICENSE'), 'utf8')).toContain('Apache License')
+    expect(readFileSync(join(installed, 'docs/tutorial.md'), 'utf8')).toContain('# Tutorial')
+    expect(existsSync(join(project, 'node_modules/esbuild'))).toBe(false)
+
+    // The new project outlasts the copy that made it, and a move.
+    await run(project, 'npx', '--no', 'portlet-hub', 'init', 'made')
+    const moved = `${project} moved`
+    renameSync(join(project, 'made'), moved)
+    rmSync(project, { recursive: true })
+    await expectScriptsToWork(moved, ['npm'])
   },
   INSTALL_MS,
 )
+
+describe.skipIf(!hasTools())('as the README says', () => {
+  const url = () => `git+${pathToFileURL(repository)}`
+  const env = { ...NO_TELEMETRY, PATH: dirname(TOOLS.node24) + delimiter + process.env.PATH }
+
+  test.each([
+    ['npm 12', [TOOLS.node24, TOOLS.npm12], ['install', '--allow-git=root']],
+    ['pnpm', [TOOLS.pnpm], ['add']],
+    ['Bun', [TOOLS.bun], ['add', '--trust']],
+  ])(
+    '%s installs it from a git URL, and runs a new project',
+    async (name, [manager = '', ...start], add) => {
+      const project = join(folder, name.replace(' ', '-'))
+      mkdirSync(project)
+      writeFileSync(join(project, 'package.json'), '{}')
+      writeFileSync(join(project, 'pnpm-workspace.yaml'), `allowBuilds: { "portlet-hub@${url()}": true }`)
+      const { code, output } = await runProgram(project, manager, [...start, ...add, url()], env)
+      expect(code, output).toBe(0)
+      await run(project, join(project, 'node_modules/.bin/portlet-hub'), 'init', `${project}-made`)
+      await expectScriptsToWork(`${project}-made`, [manager, ...start], env)
+    },
+    INSTALL_MS,
+  )
+})
