@@ -1,6 +1,6 @@
 // Node keeps a module by its URL. So each source file is compiled by itself, to a name that holds its version. A new version
 // imports the old ones of the files that haven't changed, which therefore keep their state.
-import { writeFileSync } from 'node:fs'
+import { existsSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import type { Plugin } from 'esbuild'
 import { stableUrlOf } from '../bundling/browser-bundle.js'
@@ -54,6 +54,11 @@ export class ModuleGraph {
 
   get assets(): string[] {
     return [...new Set([...this.#modules.values()].flatMap(({ assets }) => [...assets]))].sort()
+  }
+
+  /** The files that name a client or a stylesheet which is gone. */
+  get danglingFiles(): string[] {
+    return [...this.#modules].flatMap(([file, { assets }]) => ([...assets].every(existsSync) ? [] : file))
   }
 
   /** Those that have run once the entry has. */

@@ -76,7 +76,7 @@ export class Supervisor {
       [...files].filter((file) => paths.some((path) => join(file, '/').startsWith(join(path, '/'))))
     const mayMend = paths.some((path) => MAY_MEND.test(path))
     const changesSettings = paths.some((path) => SETTINGS.test(basename(path)))
-    const saved = within(this.#graph?.files ?? [])
+    const saved = [...within(this.#graph?.files ?? []), ...(this.#graph?.danglingFiles ?? [])]
     for (const file of [...saved, ...(changesSettings ? [this.#project.entry] : [])]) this.#pending.add(file)
     const isServerDue = saved.length > 0 || changesSettings || (mayMend && (!this.#graph || this.#pending.size > 0))
     const start = performance.now()
@@ -88,7 +88,9 @@ export class Supervisor {
       changesSettings ||
       within(this.#browser.inputs).length > 0 ||
       (mayMend && this.#problems.browser.length > 0)
-    if (isBrowserDue) this.#problems.browser = await this.#updateBrowser(entries).catch(problemsOfBuild)
+    // A file that is gone is the server's problem, which has the line that names it.
+    if (isBrowserDue && entries.every(existsSync))
+      this.#problems.browser = await this.#updateBrowser(entries).catch(problemsOfBuild)
 
     const published = paths
       .map((path) => `/${relativePath(join(this.#project.root, 'public'), path)}`)

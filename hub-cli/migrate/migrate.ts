@@ -3,6 +3,7 @@ import { createSkeleton, nextSteps } from '../init/skeleton.js'
 import { CommandError } from '../support/errors.js'
 import { assertEmpty, writeFiles } from '../support/files.js'
 import { type Note, Reader } from './model.js'
+import { notesOnPassedOver } from './passed-over.js'
 import { planPages } from './plan-pages.js'
 import { ProjectReader } from './read-projects.js'
 import { openFolder } from './source/folder.js'
@@ -37,7 +38,7 @@ export function migrate(source: string, folder: string): void {
       `${source} has no portlet: no portlet.xml with one, and no @Component or @PortletConfiguration in Java source outside tests and build output.`,
     )
 
-  const notes: Note[] = []
+  const notes: Note[] = [...projectReader.unusedCommands(), ...notesOnPassedOver(paths, reader)]
   const pages = planPages(projects, reader, paths, notes)
   const skipped = [...reader.tree.skipped, ...reader.unreadable]
   for (const [file, subject] of skipped)

@@ -25,8 +25,10 @@ export interface Handler {
   place: Place
   /** For a view: the render parameter whose value is its name. */
   parameter?: string
-  /** For a view. The default is `view`. */
+  /** The mode that it runs in. For a view the default is `view`, and otherwise any. */
   mode?: string
+  /** What else its request must have, as Spring writes it: `all=true`, `cancel`, `!draft`, `page!=1`. */
+  conditions?: string[]
   roles?: string[]
 }
 
@@ -42,6 +44,8 @@ export interface JavaPortlet {
   /** Paths below the web root, or URLs. */
   assets: { kind: 'stylesheet' | 'script' | 'footer script'; path: string; place: Place }[]
   validator?: string
+  /** Liferay's class for the mode `config`. */
+  configuration?: Place & { className: string }
   /** The local names of the events that it handles. */
   processedEvents: string[]
   handlers: Handler[]

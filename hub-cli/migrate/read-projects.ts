@@ -4,9 +4,10 @@ import { readXml } from '../../hub-server/descriptor/xml.js'
 import { addTo } from '../../hub-server/support/collections.js'
 import { addHabits } from './handlers/habits.js'
 import { addHandlers } from './handlers/handlers.js'
+import { isController } from './handlers/spring.js'
 import type { JavaClass } from './java/classes.js'
 import { JavaIndex } from './java/java-index.js'
-import type { JavaPortlet, JavaProject, Reader } from './model.js'
+import type { JavaPortlet, JavaProject, Note, Reader } from './model.js'
 import { type Component, isPortlet, readComponent, toDescriptor } from './portlets/components.js'
 import { configurationsOf, namesInBeanMethods } from './portlets/configurations.js'
 import { addDescriptor, placeholdersOf, readFilled } from './portlets/descriptor.js'
@@ -48,6 +49,8 @@ export class ProjectReader {
   readonly #classes = new Map<string, JavaClass[]>()
   /** By the name of their portlet, and by that after their project's root. */
   readonly #commands = new Map<string, Component[]>()
+  readonly #usedCommands = new Set<Component>()
+  #sharedControllers: JavaClass[] = []
 
   constructor(reader: Reader) {
     this.#reader = reader
@@ -63,6 +66,9 @@ export class ProjectReader {
     const numbered = numbering('--')
     const declared = this.#findProjects().filter((project) => this.#attempt(project, () => this.#declare(project)))
     const projects = declared.filter(({ portlets }) => portlets.length)
+    this.#sharedControllers = declared
+      .flatMap(({ root, portlets }) => (portlets.length ? [] : (this.#classes.get(root) ?? [])))
+      .filter(isController)
     const counts = new Map<string, JavaPortlet[]>()
     for (const portlet of projects.flatMap(({ portlets }) => portlets)) addTo(counts, portlet.entry.name, portlet)
     for (const project of projects)
@@ -70,6 +76,18 @@ export class ProjectReader {
     return projects.filter((project) =>
       this.#attempt(project, () => this.#complete(project, (name) => counts.get(name)?.length === 1)),
     )
+  }
+
+  /** Call it after `read`. */
+  unusedCommands(): Note[] {
+    return [...new Set([...this.#commands.values()].flat())]
+      .filter((command) => !this.#usedCommands.has(command))
+      .map(({ owner: { file, line }, properties }) => ({
+        file,
+        line,
+        subject: properties.get('name')?.join(', '),
+        advice: "This component belongs to a portlet that is not in the source, such as one of Liferay's own.",
+      }))
   }
 
   #attempt({ root }: JavaProject, step: () => void): boolean {
@@ -177,12 +195,21 @@ export class ProjectReader {
     const commandsFor = ({ entry: { name } }: JavaPortlet): Component[] =>
       this.#commands.get(isUnique(name) ? name : `${project.root}\n${name}`) ?? []
     for (const portlet of project.portlets) {
-      for (const { services, properties } of commandsFor(portlet))
-        if (services.includes('PanelApp')) guardAsControlPanel(portlet, properties.get('panel.category.key')?.[0] ?? '')
+      for (const command of commandsFor(portlet)) {
+        this.#usedCommands.add(command)
+        if (command.services.includes('PanelApp'))
+          guardAsControlPanel(portlet, command.properties.get('panel.category.key')?.[0] ?? '')
+      }
     }
     addTexts(project, reader)
     addStaticFiles(project, reader)
-    addHandlers(project, { reader, java: this.#java, classes: this.#classes.get(project.root) ?? [], commandsFor })
+    addHandlers(project, {
+      reader,
+      java: this.#java,
+      classes: this.#classes.get(project.root) ?? [],
+      sharedControllers: this.#sharedControllers,
+      commandsFor,
+    })
     addHabits(project, reader)
     for (const { entry, place } of project.portlets) {
       validatePortlet({ ...entry, render: () => '' }, place.file, (mistake) => {

@@ -93,6 +93,11 @@ test('a broken file shows its error and its line, and the last good version serv
     save(file, after, before)
     await eventually(problem).toBe('')
   }
+  const client = join(folder, 'src/portlets/progress.client.ts')
+  renameSync(client, `${client}.old`)
+  await eventually(problem).toMatch(/progress.tsx:\d+.*There is no file/s)
+  renameSync(`${client}.old`, client)
+  await eventually(problem).toBe('')
   save(TASKS, 'const form = c.formFor', 'c.nothing()\nconst form = c.formFor')
   await eventually(problem).toMatch(/tasks.tsx:\d+:\d+: c.nothing is not a function/)
   save(TASKS, 'c.nothing()', '')

@@ -196,6 +196,83 @@ test("Pluto's pages come first, and a portlet that they leave out gets a page", 
   expect(readFileSync(join(folder, 'new/MIGRATION.md'), 'utf8')).toContain('x/gone')
 })
 
+describe('guards', () => {
+  const spring = (name: string) =>
+    portlet(
+      name,
+      '<portlet-class>DispatcherPortlet</portlet-class><supports><portlet-mode>edit</portlet-mode></supports>',
+    )
+  const mapping = (name: string, pattern: string) =>
+    `<filter-mapping><filter-name>${name}</filter-name><url-pattern>${pattern}</url-pattern></filter-mapping>`
+  async function migrated(files: Files) {
+    const folder = folderWith(inFolder('old', files))
+    await runCommand(folder, 'migrate', 'old', 'new')
+    return { project: join(folder, 'new'), read: (path: string) => readFileSync(join(folder, 'new', path), 'utf8') }
+  }
+
+  test('a servlet filter that may be one keeps its files private', async () => {
+    const { project, read } = await migrated({
+      'WEB-INF/portlet.xml': portletXml(portlet('menu')),
+      'WEB-INF/web.xml': `<web-app>${mapping('encoding', '/*')}${mapping('gate', '/staff/*')}${mapping('springSecurityFilterChain', '*.pdf')}</web-app>`,
+      'open.css': 'a',
+      'staff/closed.css': 'a',
+      'pay.pdf': 'a',
+    })
+    expect(listFiles(join(project, 'public'))).toEqual(['static/old/open.css'])
+    expect(read('MIGRATION.md')).toMatch(/servlet filter may guard.*\n.*\/staff\/\*.*\n.*\*\.pdf/)
+  })
+
+  test('each of several methods for one action keeps its own, in whichever module it is', async () => {
+    const { project, read } = await migrated({
+      'web/src/main/webapp/WEB-INF/portlet.xml': portletXml(spring('pets'), spring('vets'), spring('lost')),
+      'web/src/main/webapp/WEB-INF/pets-portlet.xml': '<beans><component-scan base-package="pets"/></beans>',
+      'web/src/main/webapp/WEB-INF/vets-portlet.xml': `<beans><bean><property name="portletModeParameterMap"><map><entry key="view"><map><entry key="list"/></map></entry></map></property></bean>
+        <bean><property name="authorizedRoles"><list><value>vet</value></list></property></bean></beans>`,
+      'core/src/main/java/pets/View.java': `package pets; @Controller @RequestMapping("VIEW") @Secured(RoleConstants.POWER_USER) public class View {
+        @RenderMapping public String list() {}
+        @PermitAll @ActionMapping(params = "op=drop") public void one() {}
+        @PreAuthorize("hasRole('a') or hasRole('b')") @ActionMapping(params = {"op=drop", "all=true"}) public void all() {}
+        @PreAuthorize("isAuthenticated()") @ActionMapping("own") public void own() {}
+        @PostAuthorize("!hasRole('banned')") @ResourceMapping("photo") public void photo() {} }`,
+      'core/src/main/java/pets/Edit.java': `package pets; @Controller @RequestMapping("EDIT") public class Edit {
+        @Secured("editor") @ActionMapping(params = "op=drop") public void drop() {} }`,
+    })
+    const pets = read('src/portlets/web/petsPortlet.ts').replace(/\s+/g, ' ')
+    expect(pets).toContain("roles: ['Power User']")
+    expect(pets).toContain(
+      "c.parameters.getValue('all') === 'true') { requireRole(c, 'a', 'b') return todo.action(c, 'core/src/main/java/pets/View.java:4') }",
+    )
+    expect(pets).toContain(
+      "=== 'edit') { requireRole(c, 'editor') return todo.action(c, 'core/src/main/java/pets/Edit.java:2') } return todo.action(c, 'core/src/main/java/pets/View.java:3')",
+    )
+    expect(pets).toContain("own(c) { requireRole(c, 'User')")
+    expect(read('src/portlets/web/vetsPortlet.ts')).toMatch(/roles: \['vet'\].*getValue\('action'\) === 'list'/s)
+    expect(read('MIGRATION.md')).toMatch(/no plain role.*\n.*View.java:6/)
+    expect(read('MIGRATION.md')).toMatch(/No controller.*\n.*`lost`/)
+    expect(await typeErrorsOf(linkPackages(project))).toBe('')
+  })
+
+  test("Liferay's constants count, and what is not read is listed", async () => {
+    const component = (properties: string, service: string) =>
+      `@Component(property = {${properties}}, service = ${service}.class)`
+    const { read } = await migrated({
+      'src/main/java/Me.java': `${component('"javax.portlet.name=me"', 'Portlet')} public class Me {
+        public void serveResource(ResourceRequest a, ResourceResponse b) { String id = a.getResourceID(); if ("csv".equals(id)) return; } }`,
+      'src/main/java/Panel.java': `${component('"panel.category.key=" + PanelCategoryKeys.USER_MY_ACCOUNT', 'PanelApp')} public class Panel { public String getPortletId() { return "me"; } }`,
+      'src/main/java/Login.java': `${component('"javax.portlet.name=LoginPortlet"', 'MVCActionCommand')} public class Login {}`,
+      'src/main/kotlin/Other.kt': '@Component(service = [Portlet::class]) class Other',
+      'src/main/webapp/view.jsp': '<liferay-portlet:actionURL portletName="58" name="foreign"/>',
+      'src/main/webapp/WEB-INF/portlet-instances.xml':
+        '<policy-permission><role-name>Admin</role-name></policy-permission>',
+    })
+    const me = read('src/portlets/old/mePortlet.ts')
+    expect(me).toMatch(/roles: \['User'\].*csv: /s)
+    expect(me).not.toContain('foreign')
+    for (const place of ['Login.java:1', 'Other.kt:1', 'portlet-instances.xml:1'])
+      expect(read('MIGRATION.md')).toContain(place)
+  })
+})
+
 describe('a .war', () => {
   const DESCRIPTOR = { 'WEB-INF/portlet.xml': portletXml(portlet('menu', '<resource-bundle>Texts</resource-bundle>')) }
   const zip = (files: Files) =>

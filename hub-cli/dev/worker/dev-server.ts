@@ -38,7 +38,8 @@ function isPublicFile(path: string): boolean {
 export class DevServer implements Pick<Orders, 'show'> {
   readonly app = new RunningApp((message) => this.#send(message))
   readonly #sockets = new WebSocketServer({ noServer: true })
-  readonly #servePublic = serveFolder(PUBLIC, () => 'no-cache')
+  /** A project may have no such folder. */
+  readonly #servePublic: Fetch = (request, env) => serveFolder(PUBLIC, () => 'no-cache')(request, env)
   readonly #assets = new Map<string, string | Uint8Array>([[DEV_SCRIPT, devScript]])
   #state: DevState = { run: randomUUID(), windows: {}, files: {}, problems: [] }
   #failure: { message: DevMessage; at: number } | undefined

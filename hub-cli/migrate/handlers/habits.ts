@@ -58,6 +58,11 @@ const HABITS: readonly (readonly [files: RegExp, pattern: RegExp, advice: string
     /\b(?:EXCLUSIVE\b|exclusive(?=["']))/g,
     'The window state `exclusive` has no counterpart. Serve bare markup from a `resource`.',
   ],
+  [
+    /\.(?:xhtml|jsp[fx]?)$/,
+    /\baction(?:Listener)?\s*=\s*["']#\{[^}]*\}/g,
+    "JSF doesn't exist here. Add an `action` for this method, and a form that posts to it.",
+  ],
   [JAVA, /\b(?:POP_UP|pop_up)\b/g, "Add `windowStates: ['pop_up']` to the portlet, and the window opens as a dialog."],
 ]
 

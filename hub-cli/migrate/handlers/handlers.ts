@@ -5,8 +5,9 @@ import type { Handler, JavaPortlet, JavaProject, Place, Reader } from '../model.
 import type { Component } from '../portlets/components.js'
 import { addMode } from '../portlets/liferay.js'
 import { parentOf } from '../source/tree.js'
-import { guardOf, handlersOfClass, type MethodHandler } from './methods.js'
-import { controllersOf, isController } from './spring.js'
+import { guardOf, settleGuards } from './guards.js'
+import { handlersOfClass, type MethodHandler } from './methods.js'
+import { isController, readContext, type SpringContext } from './spring.js'
 import { handlersNamedIn, Views } from './views.js'
 
 export interface Code {
@@ -14,6 +15,8 @@ export interface Code {
   java: JavaIndex
   /** Those of the project that have to do with portlets. */
   classes: JavaClass[]
+  /** Those in modules with no portlet, which a portlet's Spring context may name. */
+  sharedControllers: JavaClass[]
   /** The components that name a portlet, in whichever project they are. */
   commandsFor(portlet: JavaPortlet): Component[]
 }
@@ -31,7 +34,7 @@ function handlersOfCommand({ owner, services, properties }: Component, java: Jav
   )
   const common = {
     place: { file: owner.file, line: (method ?? owner).line },
-    roles: guardOf(method ?? owner, owner, java) ?? guardOf(owner, owner, java),
+    roles: guardOf(method, owner, java),
   }
   if (services.includes('ConfigurationAction')) return [{ kind: 'mode', name: 'config', ...common }]
   const command = Object.entries(COMMANDS).find(([service]) => services.includes(service))?.[1]
@@ -59,11 +62,17 @@ function templateOf({ entry }: JavaPortlet, mode: string): string | undefined {
   return found?.[1]
 }
 
-/** The first of each kind and name counts, with the guards of all. */
+/** The first of each kind, name and conditions counts, with the guards of all. */
 function distinct<T extends Handler>(handlers: T[]): T[] {
   const byKey = new Map<string, T>()
   for (const handler of handlers) {
-    const key = JSON.stringify([handler.kind, handler.name, handler.parameter, handler.mode ?? 'view'])
+    const key = JSON.stringify([
+      handler.kind,
+      handler.name,
+      handler.parameter,
+      handler.mode ?? 'view',
+      handler.conditions ?? [],
+    ])
     const first = byKey.get(key)
     byKey.set(key, first ? { ...first, roles: first.roles ?? handler.roles } : handler)
   }
@@ -88,7 +97,9 @@ class HandlerFinder {
   find(portlet: JavaPortlet): Handler[] {
     const { java, commandsFor } = this.#code
     const commands = commandsFor(portlet)
-    const classes = this.#classesOf(portlet)
+    const own = java.lineageOf(portlet.className ? java.find(portlet.className, portlet.place.file) : undefined)
+    const spring = this.#springContextOf(portlet, own)
+    const classes = [...own, ...(spring?.controllers ?? [])]
     const names = (handler: MethodHandler): boolean =>
       !!handler.portletNames?.some((name) => name === '*' || name === portlet.entry.name)
     const inJava: MethodHandler[] = [
@@ -97,6 +108,7 @@ class HandlerFinder {
         .filter((each) => !each.portletNames),
       ...[...this.#inClasses.values()].flat().filter(names),
       ...commands.flatMap((command) => handlersOfCommand(command, java)),
+      ...(spring?.handlers ?? []),
     ]
     // Only these make a mode. A method such as `doEdit` is dead unless its mode is declared.
     for (const { kind, name, portletNames } of inJava)
@@ -107,11 +119,16 @@ class HandlerFinder {
       ...inJava,
       ...[...classes, ...commands.map(({ owner }) => owner)].map((place) => ({ place })),
     ].map(({ place }) => place.file)
-    const inViews = this.#filesOf(starts, templates).flatMap((file) => this.namedIn(file))
+    // A link to an action that Java guards in some mode must not add an open one.
+    const isNew = ({ kind, name }: Handler): boolean =>
+      kind === 'view' || !inJava.some((each) => each.kind === kind && each.name === name)
+    const inViews = this.#filesOf(starts, templates)
+      .flatMap((file) => this.namedIn(file))
+      .filter(isNew)
     const fallbacks = [
-      ...portlet.entry.modes.map(
-        (name): Handler => ({ kind: 'mode', name, place: this.#fallbackOf(portlet, name, classes) }),
-      ),
+      ...portlet.entry.modes
+        .map((name): Handler => ({ kind: 'mode', name, place: this.#fallbackOf(portlet, name, classes) }))
+        .filter(isNew),
       ...portlet.processedEvents.map(
         (name): Handler => ({
           kind: 'event',
@@ -143,15 +160,23 @@ class HandlerFinder {
     ]
   }
 
-  #classesOf(portlet: JavaPortlet): JavaClass[] {
-    const { java, classes, reader } = this.#code
-    const own = java.lineageOf(portlet.className ? java.find(portlet.className, portlet.place.file) : undefined)
+  #springContextOf(portlet: JavaPortlet, own: JavaClass[]): SpringContext | undefined {
+    const { classes, sharedControllers, reader } = this.#code
     const isSpring =
       /Dispatcher|spring/i.test(`${portlet.className} ${own.at(-1)?.superclass}`) ||
       !!portlet.entry.initParameters?.contextConfigLocation
-    if (!isSpring) return own
-    const named = controllersOf(portlet, this.#project, classes, reader)
-    return [...own, ...(named.length || this.#project.portlets.length > 1 ? named : classes.filter(isController))]
+    if (!isSpring) return
+    const context = readContext(portlet, this.#project, [...classes, ...sharedControllers], reader)
+    if (!context.controllers.length && this.#project.portlets.length === 1)
+      context.controllers = classes.filter(isController)
+    if (context.roles.length) portlet.roles ??= context.roles
+    if (!context.controllers.length && !context.handlers.length)
+      this.#project.notes.push({
+        ...portlet.place,
+        subject: portlet.entry.name,
+        advice: 'No controller of this Spring portlet was found. Add its handlers, and its guards, yourself.',
+      })
+    return context
   }
 
   #templateOf(portlet: JavaPortlet, mode: string): Handler | undefined {
@@ -180,6 +205,10 @@ class HandlerFinder {
     const names = mode === 'config' ? ['configuration', 'config'] : [mode]
     const file =
       this.#project.portlets.length === 1 ? names.map((name) => this.#views.find(name)).find(Boolean) : undefined
+    if (mode === 'config' && !file && portlet.configuration) {
+      const found = this.#code.java.find(portlet.configuration.className, portlet.place.file)
+      return found ? { file: found.file, line: found.line } : portlet.configuration
+    }
     return file ? { file } : own ? { file: own.file, line: own.line } : portlet.place
   }
 
@@ -202,7 +231,10 @@ class HandlerFinder {
 
 export function addHandlers(project: JavaProject, code: Code): void {
   const finder = new HandlerFinder(project, code)
-  for (const portlet of project.portlets) portlet.handlers = finder.find(portlet)
+  for (const portlet of project.portlets) {
+    portlet.handlers = finder.find(portlet)
+    settleGuards(project, portlet)
+  }
   const known = new Set(project.portlets.flatMap(({ handlers }) => handlers.map(({ kind, name }) => `${kind} ${name}`)))
   for (const { kind, name, place } of distinct(finder.strays())) {
     if (!known.has(`${kind} ${name}`))

@@ -3,6 +3,7 @@ import type { JavaClass, Method } from '../java/classes.js'
 import { findAnnotation, type JavaIndex } from '../java/java-index.js'
 import type { Handler } from '../model.js'
 import { Annotated, BEAN_METHODS } from '../portlets/configurations.js'
+import { guardOf } from './guards.js'
 
 export interface MethodHandler extends Handler {
   /** Set if its annotation says whose it is. */
@@ -50,43 +51,40 @@ function bySpring(read: Read, { parameterTypes }: Method, modes: string[]): Foun
   const mapping = read('RenderMapping', 'ActionMapping', 'ResourceMapping', 'EventMapping', 'RequestMapping')
   if (!mapping) return
   const value = mapping.text('value', 'name')
-  const [parameter, wanted] =
-    mapping
-      .texts('params')
-      .find((each) => !each.includes('!'))
-      ?.split('=') ?? []
+  const params = mapping.texts('params')
+  const naming = params.find((each) => !each.includes('!'))
+  const [parameter, wanted] = naming?.split('=') ?? []
   const isPlain = !read('RenderMapping', 'ActionMapping', 'ResourceMapping', 'EventMapping')
   const is = (kind: string): boolean =>
     !!read(`${kind}Mapping`) || (isPlain && parameterTypes.some((type) => new RegExp(`^${kind}Re`).test(type)))
-  const name = (isPlain ? undefined : value) || wanted || parameter || 'default'
-  if (is('Action')) return [{ kind: 'action', name }]
-  if (is('Resource')) return [{ kind: 'resource', name }]
+  const kind = is('Action') ? 'action' : is('Resource') ? 'resource' : undefined
+  const ownName = kind && !isPlain ? value : undefined
+  const conditions = params.filter((each) => ownName || each !== naming)
+  const name = ownName || wanted || parameter || 'default'
+  if (kind) return modes.length ? modes.map((mode) => ({ kind, name, mode, conditions })) : [{ kind, name, conditions }]
   if (is('Event')) return [toEvent(value ?? '')]
   if (value?.startsWith('/')) return []
-  return (isPlain && value ? [value.toLowerCase()] : modes).map((mode) =>
-    parameter ? { kind: 'view', name: wanted ?? '', parameter, mode } : { kind: 'mode', name: mode },
+  return (isPlain && value ? [value.toLowerCase()] : modes.length ? modes : ['view']).map((mode) =>
+    parameter
+      ? { kind: 'view', name: wanted ?? '', parameter, mode, conditions }
+      : { kind: 'mode', name: mode, conditions },
   )
 }
 
-/** Liferay's `MVCPortlet` calls any public method that takes an action's request and response by its name. */
-function byName({ name, parameterTypes, isPublic }: Method): Found[] {
-  const mode = MODE_METHOD.exec(name)?.[1]
-  if (mode) return [{ kind: 'mode', name: mode.replace(/\B[A-Z]/, '_$&').toLowerCase() }]
-  if (Object.hasOwn(DEFAULTS, name)) return [DEFAULTS[name] as Found]
-  return isPublic && `${parameterTypes}` === 'ActionRequest,ActionResponse' ? [{ kind: 'action', name }] : []
+/** The ids that a `serveResource` tells apart by comparing them with a literal. */
+function resourcesIn(body: string): Found[] {
+  const variable = /(\w+)\s*=\s*\w+\.getResourceID\(\)/.exec(body)?.[1]
+  const id = String.raw`(?:\w+\.getResourceID\(\)${variable ? String.raw`|\b${variable}\b` : ''})`
+  const comparison = new RegExp(String.raw`"([^"\\]+)"\.equals\w*\(\s*${id}|${id}\.equals\w*\(\s*"([^"\\]+)"`, 'g')
+  return [...body.matchAll(comparison)].map(([, before, after = '']) => ({ kind: 'resource', name: before ?? after }))
 }
 
-/** The roles of an annotation that guards. An expression that names none is kept whole, and so lets nobody in. */
-export function guardOf(target: Method | JavaClass, owner: JavaClass, java: JavaIndex): string[] | undefined {
-  const guard = findAnnotation(target, 'RolesAllowed', 'Secured', 'PreAuthorize', 'DenyAll')
-  if (!guard) return
-  const texts = java.textsOf(guard, owner, 'value').map((text) => text ?? 'unknown role')
-  if (guard.type !== 'PreAuthorize') return texts
-  const [expression = ''] = texts
-  if (/^\s*permitAll/.test(expression)) return
-  return /^\s*has(?:Any)?(?:Role|Authority)\([^()]*\)\s*$/.test(expression)
-    ? [...expression.matchAll(/'([^']+)'/g)].map(([, role = '']) => role)
-    : [expression]
+/** Liferay's `MVCPortlet` calls any public method that takes an action's request and response by its name. */
+function byName({ name, parameterTypes, isPublic, body }: Method): Found[] {
+  const mode = MODE_METHOD.exec(name)?.[1]
+  if (mode) return [{ kind: 'mode', name: mode.replace(/\B[A-Z]/, '_$&').toLowerCase() }]
+  if (Object.hasOwn(DEFAULTS, name)) return [DEFAULTS[name] as Found, ...resourcesIn(body)]
+  return isPublic && `${parameterTypes}` === 'ActionRequest,ActionResponse' ? [{ kind: 'action', name }] : []
 }
 
 export function handlersOfClass(owner: JavaClass, java: JavaIndex): MethodHandler[] {
@@ -104,9 +102,8 @@ export function handlersOfClass(owner: JavaClass, java: JavaIndex): MethodHandle
   if (classModes.some((mode) => mode.startsWith('/'))) return []
   return owner.methods.flatMap((method) => {
     const read = readerOf(method)
-    const found =
-      byStandard(read) ?? bySpring(read, method, classModes.length ? classModes : ['view']) ?? byName(method)
-    const roles = guardOf(method, owner, java) ?? guardOf(owner, owner, java)
+    const found = byStandard(read) ?? bySpring(read, method, classModes) ?? byName(method)
+    const roles = guardOf(method, owner, java)
     return found.map((each) => ({ ...each, roles, place: { file: owner.file, line: method.line } }))
   })
 }

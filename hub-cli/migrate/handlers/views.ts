@@ -42,7 +42,9 @@ export function handlersNamedIn(file: string, source: Source): Handler[] {
         ? ''
         : text.slice(match.index, text.indexOf(`:${kind}URL>`, match.index + match[0].length))
       const isNamedInside = kind === 'action' && /portlet\.action|ACTION_NAME/.test(children)
-      return at(match, name === undefined || (!name && isNamedInside) ? undefined : { kind, name: name || 'default' })
+      const isForAnother = /\sportletName\s*=/.test(match[0])
+      const isUnknown = name === undefined || (!name && isNamedInside)
+      return at(match, isUnknown || isForAnother ? undefined : { kind, name: name || 'default' })
     }),
     ...[...text.matchAll(PARAMETER_TAG)].flatMap((match) => {
       const attributes = match[1] ?? ''

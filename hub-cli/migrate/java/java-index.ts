@@ -6,6 +6,16 @@ import { type Annotation, type JavaClass, readClasses, simpleName, type Value } 
 const MOST_STEPS = 20
 const LONGEST_TEXT = 100_000
 
+/** Liferay's own classes are not in the source, but the values of these follow from their names. */
+const LIFERAY_CONSTANTS = new Map<string, (name: string) => string>([
+  ['PanelCategoryKeys', (name) => name.toLowerCase()],
+  [
+    'RoleConstants',
+    (name) =>
+      name.replace(/\B[A-Z]+/g, (rest) => rest.toLowerCase()).replace(/_(.)/g, (_, first) => ` ${first.toUpperCase()}`),
+  ],
+])
+
 /** All Java files of the source. Each is parsed when it is first needed, and a constant may be in another project. */
 export class JavaIndex {
   readonly #reader: Reader
@@ -91,7 +101,9 @@ export class JavaIndex {
           ...[...imported, ...user.interfaces].flatMap((each) => this.resolve(each, user) ?? []),
         ]
     const holder = holders.find(({ constants }) => constants.has(name))
-    return holder && this.textOf(holder.constants.get(name), holder, steps)
+    return holder
+      ? this.textOf(holder.constants.get(name), holder, steps)
+      : LIFERAY_CONSTANTS.get(simpleName(type))?.(name)
   }
 
   /** As in `Keys.Commands.SAVE`. */

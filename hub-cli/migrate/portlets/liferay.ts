@@ -30,7 +30,7 @@ export function addMode(portlet: JavaPortlet, mode: string): void {
 }
 
 export function guardAsControlPanel(portlet: JavaPortlet, category: string): void {
-  portlet.roles = /^(?:my$|user\.my_account)/.test(category) ? [LIFERAY_USER] : [LIFERAY_ADMIN]
+  portlet.roles = /^(?:my$|user[._]my_account)/.test(category) ? [LIFERAY_USER] : [LIFERAY_ADMIN]
 }
 
 export function setCategory(portlet: JavaPortlet, name: string): void {
@@ -48,8 +48,10 @@ export function applySettings(project: JavaProject, portlet: JavaPortlet, settin
     else if (name === 'control-panel-entry-category') guardAsControlPanel(portlet, value)
     else if (name === 'display-category') setCategory(portlet, value)
     else if (name === 'system' && value === 'true') portlet.category = false
-    else if (name === 'configuration-action-class') addMode(portlet, 'config')
-    else if (advice) project.notes.push({ ...place, advice, subject: `${name} ${value}`.trim() })
+    else if (name === 'configuration-action-class') {
+      addMode(portlet, 'config')
+      portlet.configuration = { ...place, className: value }
+    } else if (advice) project.notes.push({ ...place, advice, subject: `${name} ${value}`.trim() })
   }
 }
 

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { LocalizedText, Messages } from '../../../hub-server/definitions/values.js'
 import { localeOfFile, readBundle, titlesIn } from '../../../hub-server/descriptor/bundles.js'
 import { mergeTexts, type Texts, toMessages } from '../../../hub-server/descriptor/locales.js'
@@ -57,7 +58,9 @@ export function addTexts(project: JavaProject, reader: Reader): void {
     if (!byName.has(bundleName)) {
       const own = bundleName ? read(bundleName) : new Map()
       const all = mergeTexts([common, own])
-      byName.set(bundleName, { own, all, messages: toMessages(all) })
+      const messages = toMessages(all)
+      const same = [...byName.values()].find((each) => isDeepStrictEqual(each.messages, messages))
+      byName.set(bundleName, { own, all, messages: same?.messages ?? messages })
     }
     const { own, all, messages } = byName.get(bundleName) as { own: Texts; all: Texts; messages: Messages }
     if (bundleName && !own.size)

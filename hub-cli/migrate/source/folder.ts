@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { MB, MOST_FILE_BYTES, type Tree, within } from './tree.js'
 
-const NEVER_SOURCE = /^(?:\..*|node_modules|CVS|__MACOSX)$/
+const NEVER_SOURCE = /^(?:\..*|node_modules|CVS|__MACOSX|tomcat-\d[\d.]*)$/
 const BUILD_OUTPUT = /^(?:target|build|bin|out|dist|classes|bundles|tmp|.*_exploded)$/
 /** Below these, a folder named `build` is a Java package or a library's. */
 const SOURCES = /(?:^|\/)(?:src|docroot|WebContent|WebRoot|webapp|WEB-INF)(?:\/|$)/i

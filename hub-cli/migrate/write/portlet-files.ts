@@ -1,7 +1,8 @@
 import type { Messages } from '../../../hub-server/definitions/values.js'
 import type { Files } from '../../support/files.js'
-import { type Handler, type JavaPortlet, type JavaProject, placeText } from '../model.js'
-import { Code, createNames, importsFor, indent, MethodCode, print, quote } from './code.js'
+import type { JavaPortlet, JavaProject } from '../model.js'
+import { Code, createNames, importsFor, print, quote } from './code.js'
+import { handlersOf } from './handler-code.js'
 
 const PORTING = ['requireRole', 'script', 'stylesheet', 'todo', 'wrapIn']
 
@@ -10,43 +11,6 @@ export interface Written {
   name: string
   /** From the new project's folder. */
   file: string
-}
-
-const guardOf = ({ roles }: Handler): string[] =>
-  roles ? [`requireRole(${['c', ...roles.map(quote)].join(', ')})`] : []
-
-function toFunction(statements: string[], result: string): Code {
-  const parameter = statements.length || result.includes('(c,') ? '(c)' : '()'
-  return statements.length
-    ? new MethodCode(`${parameter} {\n${indent([...statements, `return ${result}`].join('\n'))}\n}`)
-    : new Code(`${parameter} => ${result}`)
-}
-
-const stubOf = ({ kind, place }: Handler): string => {
-  const source = quote(placeText(place))
-  return kind === 'action' || kind === 'event'
-    ? `todo.action(c, ${source})`
-    : `todo.${kind === 'resource' ? 'resource' : 'view'}(${source})`
-}
-
-function branchOf(view: Handler): string {
-  const parameter = quote(view.parameter ?? '')
-  const test = view.name ? `c.state.getValue(${parameter}) === ${quote(view.name)}` : `c.state.getValues(${parameter})`
-  const body = [...guardOf(view), `return ${stubOf(view)}`].join('\n')
-  return view.roles ? `if (${test}) {\n${indent(body)}\n}` : `if (${test})\n${indent(body)}`
-}
-
-function handlersOf({ handlers }: JavaPortlet, kind: Handler['kind']): Map<string, Code> | undefined {
-  const viewsOf = ({ name }: Handler): Handler[] =>
-    kind === 'mode' ? handlers.filter((each) => each.kind === 'view' && (each.mode ?? 'view') === name) : []
-  const own = handlers.filter((handler) => handler.kind === kind)
-  if (own.length)
-    return new Map(
-      own.map((handler) => [
-        handler.name,
-        toFunction([...viewsOf(handler).map(branchOf), ...guardOf(handler)], stubOf(handler)),
-      ]),
-    )
 }
 
 function headOf({ assets }: JavaPortlet, project: JavaProject): Code | undefined {

@@ -1,0 +1,2 @@
+// A client may import styles.
+declare module '*.css'
