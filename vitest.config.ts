@@ -10,6 +10,7 @@ const SOURCES = {
   'portlet-hub/sqlite': 'hub-server/stores/sqlite/index.ts',
   'portlet-hub/postgres': 'hub-server/stores/postgres/index.ts',
   'portlet-hub/redis': 'hub-server/stores/redis/index.ts',
+  'portlet-hub/otel': 'hub-server/otel/index.ts',
   'portlet-hub/descriptor': 'hub-server/descriptor/index.ts',
   'portlet-hub/testing': 'hub-server/testing/index.ts',
 }

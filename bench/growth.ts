@@ -22,7 +22,7 @@ function heapUsed(): number {
 type Work = (
   size: number,
   probe: () => void,
-) => { windows: PortalOptions['pages'][0]['windows']; url: string; init?: RequestInit }
+) => { windows: PortalOptions['pages'][0]['windows']; url: string; init?: RequestInit; setUp?: string }
 
 const linked = (probe?: () => void) =>
   definePortlet({
@@ -39,6 +39,27 @@ const WORK: Record<string, Work> = {
     return {
       windows: Object.fromEntries(range(size).map((n) => [`w${n}`, n === size - 1 ? last : plain])),
       url: '/?w0.a=1',
+    }
+  },
+  'windows with preferences'(size, probe) {
+    const plain = definePortlet({
+      name: 'stored',
+      render(c) {
+        if (c.namespace === `w${size - 1}`) probe()
+        return c.preferences.getValue('a')
+      },
+      action: (c) => c.publish('store'),
+      events: {
+        store(c) {
+          for (const name of ['a', 'b', 'c']) c.preferences.setValue(name, 'stored')
+          return c.preferences.store()
+        },
+      },
+    })
+    return {
+      windows: Object.fromEntries(range(size).map((n) => [`w${n}`, plain])),
+      url: '/',
+      setUp: '/?hub-window=w0&hub-do=action',
     }
   },
   parameters: (size, probe) => ({
@@ -69,8 +90,10 @@ const WORK: Record<string, Work> = {
 
 async function measure(work: Work, size: number): Promise<{ ms: number; bytes: number }> {
   let onProbe = (): void => {}
-  const { windows, url, init } = work(size, () => onProbe())
-  const { app } = createPortal({ pages: [{ path: '/', windows }], limits: { urlLength: 100_000 } })
+  const { windows, url, init, setUp } = work(size, () => onProbe())
+  const user = setUp ? () => ({ id: 'ann', roles: [] }) : undefined
+  const { app } = createPortal({ pages: [{ path: '/', windows }], user, limits: { urlLength: 100_000 } })
+  if (setUp) await app.request(setUp, { method: 'POST' })
   const send = async (): Promise<void> => {
     const response = await app.request(url, init)
     if (!response.ok) throw new Error(await response.text())

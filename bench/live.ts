@@ -81,7 +81,7 @@ async function benchStreams(portal: Server, bare: Server): Promise<void> {
 
 async function benchRefreshes(portal: Server, bare: Server): Promise<void> {
   const rate = (server: Server, path: string) => () =>
-    requestsPerSecond(server, `GET ${path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n`)
+    requestsPerSecond(server, () => `GET ${path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n`)
   const refresh = '/page?hub-do=refresh&hub-reply=markup&hub-show=news&hub-quiet=1'
   const { ratio, subject, baseline } = await compare(7, rate(portal, refresh), rate(bare, '/window'))
   report(

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 
-const CONNECTIONS = 16
+export const CONNECTIONS = 16
 const ROUND_MS = 1000
 
 export interface Server {
@@ -12,12 +12,14 @@ export interface Server {
 }
 
 /** Sends one request after another until the deadline. Raw sockets keep the client cheaper than either server. */
-function drive(port: number, request: string, deadline: number): Promise<number> {
+function drive(port: number, request: () => string, deadline: number, times: number[]): Promise<void> {
   return new Promise((resolve, reject) => {
-    const socket = connect(port, '127.0.0.1', () => socket.write(request))
-      .setNoDelay()
-      .on('error', reject)
-    let count = 0
+    let sentAt = 0
+    function send(): void {
+      sentAt = performance.now()
+      socket.write(request())
+    }
+    const socket = connect(port, '127.0.0.1', send).setNoDelay().on('error', reject)
     let missing = 0
     socket.on('data', (chunk: Buffer) => {
       if (missing === 0) {
@@ -28,22 +30,29 @@ function drive(port: number, request: string, deadline: number): Promise<number>
       }
       missing -= chunk.length
       if (missing > 0) return
-      count++
-      if (performance.now() < deadline) socket.write(request)
-      else socket.end(() => resolve(count))
+      times.push(performance.now() - sentAt)
+      if (performance.now() < deadline) send()
+      else socket.end(resolve)
     })
   })
 }
 
-export async function requestsPerSecond({ port }: Server, request: string): Promise<number> {
-  const start = performance.now()
-  const counts = await Promise.all(Array.from({ length: CONNECTIONS }, () => drive(port, request, start + ROUND_MS)))
-  return (1000 * counts.reduce((sum, count) => sum + count)) / (performance.now() - start)
+/** Runs one round. `toRequest` gives the requests of one connection, and `times` gets the milliseconds of each. */
+export async function requestsPerSecond(
+  { port }: Server,
+  toRequest: (connection: number) => string,
+  times: number[] = [],
+): Promise<number> {
+  const [start, before] = [performance.now(), times.length]
+  await Promise.all(
+    Array.from({ length: CONNECTIONS }, (_, at) => drive(port, () => toRequest(at), start + ROUND_MS, times)),
+  )
+  return (1000 * (times.length - before)) / (performance.now() - start)
 }
 
 /** Starts one of the apps of serve.ts. */
-export async function startServer(name: string): Promise<Server> {
-  const child = fork(new URL('./serve.ts', import.meta.url), [name])
+export async function startServer(...args: string[]): Promise<Server> {
+  const child = fork(new URL('./serve.ts', import.meta.url), args)
   const [port] = await once(child, 'message')
   return { port, origin: `http://127.0.0.1:${port}`, stop: () => child.disconnect() }
 }

@@ -2,13 +2,14 @@
 import { cpus } from 'node:os'
 import { benchCommand } from './command.js'
 import { benchDeployHeap, benchGrowth, benchServerHeap } from './growth.js'
-import { benchHttp } from './http.js'
+import { benchHttp, benchProduction } from './http.js'
 import { benchLines } from './lines.js'
 import { benchLive } from './live.js'
 
 const PARTS: Record<string, () => Promise<void>> = {
   lines: benchLines,
   http: benchHttp,
+  production: benchProduction,
   live: benchLive,
   command: benchCommand,
   growth: benchGrowth,

@@ -10,6 +10,8 @@ import { createPageAdmin } from './editing/page-admin.js'
 import { pageEditor } from './editing/page-editor.js'
 import { Endpoint } from './endpoint/app.js'
 import { type MountedPortal, PROBE } from './endpoint/http/probe.js'
+import { eraseUser } from './operations/erase-user.js'
+import { checkHealth } from './operations/health.js'
 import { memoryStore } from './stores/memory/index.js'
 
 function toPortal(runtime: Runtime, deployer: Deployer): Portal {
@@ -22,6 +24,8 @@ function toPortal(runtime: Runtime, deployer: Deployer): Portal {
       const scope = options?.scope ?? runtime.options.scope ?? ''
       await runtime.broadcasts.send(isString(scope) ? toRealm(scope) : ALL, [toTopic(topic)])
     },
+    health: () => checkHealth(runtime, deployer),
+    eraseUser: (id, options) => eraseUser(runtime, deployer.site, id, options?.scope),
     deploy: (deployment) => deployer.deploy(deployment),
     undeploy: (names) => deployer.undeploy(names),
     close: () => deployer.close(),

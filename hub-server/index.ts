@@ -27,10 +27,11 @@ export type {
   WindowDefinition,
   Windows,
 } from './definitions/page.js'
-export type { Deployment, ErrorSource, Portal, PortalOptions } from './definitions/portal.js'
+export type { Deployment, ErrorSource, Health, Portal, PortalOptions } from './definitions/portal.js'
 export { definePortlet, type Filter, type FilterMapping, type PortletDefinition } from './definitions/portlet.js'
 export type { Preferences, Session } from './definitions/services.js'
 export type { Store, StoredRecord, StoreWriteOptions } from './definitions/store.js'
+export type { Telemetry } from './definitions/telemetry.js'
 export type { ActionUrlOptions, PageUrlOptions, RenderUrlOptions, ResourceUrlOptions } from './definitions/urls.js'
 export type {
   Dependency,

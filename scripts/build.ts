@@ -12,6 +12,7 @@ const SERVER = {
   sqlite: 'hub-server/stores/sqlite/index.ts',
   postgres: 'hub-server/stores/postgres/index.ts',
   redis: 'hub-server/stores/redis/index.ts',
+  otel: 'hub-server/otel/index.ts',
   descriptor: 'hub-server/descriptor/index.ts',
   testing: 'hub-server/testing/index.ts',
 }

@@ -18,7 +18,7 @@ export interface BrowserBundle {
 const guards: Plugin = {
   name: 'guards',
   setup(build) {
-    build.onResolve({ filter: /^portlet-hub\/(server|sqlite|postgres|redis)$/ }, ({ path }) => ({
+    build.onResolve({ filter: /^portlet-hub\/(server|sqlite|postgres|redis|otel)$/ }, ({ path }) => ({
       errors: [
         {
           text: `A client imports this file, which would publish server code (${path}). Write "import type" in the client.`,

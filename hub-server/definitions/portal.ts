@@ -6,6 +6,7 @@ import type { Limits } from './limits.js'
 import type { PageDefinition, Template, Windows } from './page.js'
 import type { Filter, FilterMapping, PortletDefinition } from './portlet.js'
 import type { Store } from './store.js'
+import type { Telemetry } from './telemetry.js'
 import type { Awaitable, Dependency, LocalizedText, Messages, Phase, User } from './values.js'
 
 /** What a portal serves. */
@@ -24,6 +25,18 @@ export interface ErrorSource {
   portletName?: string
   windowId?: string
   request?: Request
+  /** Of the user who is logged in. */
+  userId?: string
+}
+
+/** What `portal.health()` has found. */
+export interface Health {
+  /** True if the store and the broker answer, and the portal isn't closing. */
+  ok: boolean
+  store: boolean
+  broker: boolean
+  /** Their names, after that of their application if they have one: `shop/cart`. */
+  unavailablePortlets: string[]
 }
 
 export interface PortalOptions extends Deployment {
@@ -60,6 +73,8 @@ export interface PortalOptions extends Deployment {
   limits?: Partial<Limits>
   /** Gets the details that the browser never sees. The default logs them. */
   onError?: (error: unknown, source: ErrorSource) => unknown
+  /** Spans and metrics: `openTelemetry()` from `portlet-hub/otel`. */
+  telemetry?: Telemetry
 
   /** The address of the server as browsers see it, with the prefix that a proxy adds: `https://host/intranet`. */
   publicUrl?: string
@@ -116,6 +131,20 @@ export interface Portal {
    * await portal.broadcast('ticket.changed')
    */
   broadcast(topic: string, options?: { scope?: string }): Promise<void>
+  /**
+   * Asks the store and the broker, and waits two seconds at most. It never rejects.
+   *
+   * @example
+   * app.get('/health', async (c) => c.json(await portal.health()))
+   */
+  health(): Promise<Health>
+  /**
+   * Erases a user's preferences, sessions and arranged pages. Where the portal's `scope` is a function, name the scope.
+   *
+   * @example
+   * await portal.eraseUser('ann')
+   */
+  eraseUser(id: string, options?: { scope?: string }): Promise<void>
   /** Refuses new requests, lets running ones finish, and then runs each portlet's `destroy`. */
   close(): Promise<void>
 }

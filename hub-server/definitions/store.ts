@@ -25,4 +25,6 @@ export interface Store {
    */
   write(id: string, changes: ReadonlyMap<string, string | null>, options?: StoreWriteOptions): Promise<boolean>
   delete(id: string): Promise<void>
+  /** Lets `eraseUser` find every record of a user. It may give expired ones too. */
+  idsStartingWith?(prefix: string): Promise<string[]>
 }

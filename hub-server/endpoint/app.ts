@@ -6,7 +6,8 @@ import type { Deployer } from '../container/deployment/deployer.js'
 import type { Runtime } from '../container/deployment/runtime.js'
 import type { PageMatch } from '../container/deployment/site.js'
 import { isBelowPrefix } from '../container/deployment/stored-pages.js'
-import { ASSETS_SEGMENT, segmentsOf } from '../definitions/checks/page.js'
+import { segmentsOfPage } from '../container/request/page-address.js'
+import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
 import { HttpError } from '../support/http-error.js'
 import { releaseBody } from './body/budget.js'
 import { answerError, answerNotFound } from './handlers/errors.js'
@@ -21,18 +22,19 @@ import {
 } from './http/address.js'
 import { applyCors } from './http/cors.js'
 import { HonoExchange } from './http/exchange.js'
-import { readIntent } from './http/intent.js'
+import { type Intent, kindOf, readIntent } from './http/intent.js'
 import { probeOf } from './http/probe.js'
 import { send, sendError } from './http/responses.js'
+import { keepAlive } from './http/runtimes.js'
 import { serve } from './serve.js'
 
 type Mount = Pick<RequestAddress, 'portalPath' | 'isAtRoot'>
 
-function toHttpError(c: Context, runtime: Runtime, error: unknown): HttpError {
+function toHttpError(c: Context, runtime: Runtime, error: unknown, userId?: string): HttpError {
   if (error instanceof HttpError) return error
   // The host's own way to answer from a hook.
   if (error instanceof HTTPException) throw error
-  runtime.report(error, { phase: 'request', request: c.req.raw })
+  runtime.report(error, { phase: 'request', request: c.req.raw, userId })
   return new HttpError(500, 'The portal failed to serve this request')
 }
 
@@ -77,7 +79,7 @@ export class Endpoint {
     const home = this.#deployer.site.contents.pages.find((page) => page.home)
     if (!home || c.res.status !== 404 || !['GET', 'HEAD'].includes(c.req.method)) return
     const exchange = new HonoExchange(c, this.#runtime, this.#deployer, address, readIntent(''), [])
-    c.res = c.redirect(exchange.urlOfPage(segmentsOf(home.path)))
+    c.res = c.redirect(exchange.urlOfPage(segmentsOfPage(home)))
   }
 
   /** No proxy stands in front of a test, so links to the public address would lead away from it. */
@@ -86,16 +88,25 @@ export class Endpoint {
   }
 
   /** Without a match, the request is for a file or a stored page. Resolves to nothing if there is no such page. */
-  async #serve(c: Context, address: RequestAddress, match?: PageMatch): Promise<Response | undefined> {
+  #serve(c: Context, address: RequestAddress, match?: PageMatch): Promise<Response | undefined> {
+    const { observer } = this.#runtime
+    const intent = readIntent(address.query)
+    const answer = (): Promise<Response | undefined> => this.#answer(c, address, intent, match)
+    if (!observer) return keepAlive(c, answer())
+    const kind = address.segments[0] === ASSETS_SEGMENT ? 'file' : kindOf(intent)
+    const route = match && routePath(c).replace(/\/?\*$/, '') + match.page.path
+    return keepAlive(c, observer.request({ request: c.req.raw, route, kind }, answer))
+  }
+
+  async #answer(c: Context, address: RequestAddress, intent: Intent, match?: PageMatch): Promise<Response | undefined> {
     const runtime = this.#runtime
     const { site, isClosed } = this.#deployer
-    const intent = readIntent(address.query)
     const release = site.inFlight.add()
     let exchange: HonoExchange | undefined
     try {
       if (applyCors(c, runtime.options.allowedOrigins)) return c.body(null, 204)
       const isFile = address.segments[0] === ASSETS_SEGMENT
-      const pattern = match ? segmentsOf(match.page.path) : address.segments.map((segment) => (isFile ? ':' : segment))
+      const pattern = match ? segmentsOfPage(match.page) : address.segments.map((segment) => (isFile ? ':' : segment))
       exchange = isFile ? undefined : new HonoExchange(c, runtime, this.#deployer, address, intent, pattern)
       if (isClosed)
         throw new HttpError(503, 'The portal is shutting down', {
@@ -107,11 +118,11 @@ export class Endpoint {
         })
       return await (exchange ? serve(exchange, match) : serveFile(c, site, address.segments.slice(1)))
     } catch (thrown) {
-      const error = toHttpError(c, runtime, thrown)
+      const error = toHttpError(c, runtime, thrown, exchange?.known.user?.id)
       return exchange ? await answerError(exchange, error) : sendError(c, intent.control, error)
     } finally {
       if (exchange) releaseBody(exchange)
-      if (exchange?.finished) exchange.finished.then(release)
+      if (exchange?.finished) keepAlive(c, exchange.finished.then(release))
       else release()
     }
   }

@@ -24,14 +24,22 @@ const filesOf = oncePer(({ options }: Runtime) =>
   fingerprint(JSON.stringify([assets.js.name, assets.css.name, options.stylesheets, options.scripts])),
 )
 
+const lastStampOf = oncePer((_: VisiblePage) => ({ variant: '', text: '' }))
+
 /**
  * Sums up who is there, and all else that only a new page load can change: the language, the files and the windows. On an
  * editable page a reply can change the windows, and their part follows a hyphen.
  */
 export function stampOf(request: AdmittedRequest): string {
-  const { definition, shape, editing } = request.page
-  const fixed = `${definition.editable ? !!editing : shape} ${request.locale} ${printedWindow(request)?.id} ${filesOf(request.runtime)}`
-  return `${userTagOf(request) ?? 'v'}_${fingerprint(fixed)}${definition.editable ? `-${shape}` : ''}`
+  const { page, locale, runtime } = request
+  const { definition, shape, editing } = page
+  const variant = `${locale} ${printedWindow(request)?.id}`
+  const last = lastStampOf(page)
+  if (last.variant !== variant) {
+    const fixed = `${definition.editable ? !!editing : shape} ${variant} ${filesOf(runtime)}`
+    Object.assign(last, { variant, text: fingerprint(fixed) + (definition.editable ? `-${shape}` : '') })
+  }
+  return `${userTagOf(request) ?? 'v'}_${last.text}`
 }
 
 /** All that a stamp of release 0.1, in a tab that has stayed open, tells of its user. */

@@ -42,9 +42,11 @@ export interface RenderedDocument {
 
 function renderFrame(request: PortalRequest, prepared: PreparedWindow, hasBar: boolean): Awaitable<string> {
   const { window } = prepared
-  const renderData = window.portlet.definition.renderData ? runRenderData(request, window) : undefined
+  const renderData = window.portlet.definition.renderData && runRenderData(request, window)
   return andThen(renderBody(request, prepared), (body) =>
-    andThen(renderData, (data) => frame(request, prepared, body, hasBar, data)),
+    renderData
+      ? renderData.then((data) => frame(request, prepared, body, hasBar, data))
+      : frame(request, prepared, body, hasBar),
   )
 }
 
@@ -110,7 +112,7 @@ export async function renderDocument(
   // A slow window's renderData may still write to a session that exists.
   const finished = Promise.resolve(rendered)
     .then(() => saveAfterRender(request, prepared))
-    .catch((error) => runtime.report(error, { phase: 'request', request: request.raw }))
+    .catch(request.records.report)
   return {
     heads,
     isMissing,

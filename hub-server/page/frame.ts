@@ -1,22 +1,21 @@
 import type { ClientData, FlashMessage, InvalidForm } from '../../hub-protocol/messages.js'
-import { END_ELEMENT, FRAME_ELEMENT, type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
-import { MODE, POP_UP, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import { type RenderData, SLOT_ELEMENT } from '../../hub-protocol/messages.js'
+import { POP_UP, WINDOW_STATE } from '../../hub-protocol/page-state.js'
 import { toFileUrl } from '../container/context/urls.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
-import { findWaitingForm, spendForm } from '../container/forms/waiting-form.js'
+import { findWaitingForm, hasWaitingForms, spendForm } from '../container/forms/waiting-form.js'
 import { type Head, runHead } from '../container/phases/head.js'
 import { type CollectedHead, collectHead } from '../container/phases/head-markup.js'
 import { runRender } from '../container/phases/render.js'
 import { runData } from '../container/phases/resource.js'
 import { isLive, startListening } from '../container/request/live-windows.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
-import { localize } from '../definitions/localize.js'
 import type { Awaitable } from '../definitions/values.js'
 import { all, andThen } from '../support/awaitable.js'
 import { escapeText } from '../support/markup.js'
+import { framePartsOf } from './frame-parts.js'
 import { messagesHtml } from './theme/messages.js'
 import { themeHtml } from './theme/texts.js'
-import { titleBar } from './theme/title-bar.js'
 
 /** A window whose head has run, and which is ready to render. */
 export interface PreparedWindow {
@@ -58,18 +57,18 @@ export async function prepareWindows(
 ): Promise<{ prepared: PreparedWindow[]; collected: CollectedHead }> {
   if (windows.some(({ portlet }) => isLive(portlet))) await startListening(request)
   const heads = await all(windows.map((window) => runHead(request, window)))
+  const findsForms = !aftermath?.isQuiet && hasWaitingForms(request)
   const prepared = windows.map((window, index) => ({
     window,
     head: heads[index] as Head,
-    invalidForm:
-      aftermath?.forms?.get(window.id) ?? (aftermath?.isQuiet ? undefined : findWaitingForm(request, window)),
+    invalidForm: aftermath?.forms?.get(window.id) ?? (findsForms ? findWaitingForm(request, window) : undefined),
     alert: aftermath?.alerts?.get(window.id),
     messages: aftermath?.messages?.filter((message) => message.window === window.id),
     isMissing: heads[index]?.failure?.status === 404,
   }))
   return {
     prepared,
-    collected: await collectHead(request, new Map(prepared.map(({ window, head }) => [window, head]))),
+    collected: await collectHead(request, prepared),
   }
 }
 
@@ -117,15 +116,6 @@ export function saveAfterRender(
   return request.session.save()
 }
 
-const titleOf = (request: PortalRequest, { window, head }: PreparedWindow): string =>
-  escapeText(head.title ?? localize(window.title, request.locale) ?? '')
-
-function openSection(request: PortalRequest, { window }: PreparedWindow, elementId: string, title: string): string {
-  const mode = escapeText(request.state.get(window.id)?.[MODE]?.[0] ?? 'view')
-  const state = escapeText(stateOf(request, window))
-  return `<section class="portlet" id="${elementId}" data-portlet-window="${window.id}" data-portlet-mode="${mode}" data-window-state="${state}" role="group" aria-label="${title}" tabindex="-1"`
-}
-
 const jsonAttribute = (name: string, value: unknown): string =>
   value ? ` data-${name}="${escapeText(JSON.stringify(value))}"` : ''
 
@@ -149,32 +139,30 @@ export function frame(
     (kinds && ` data-reads="${kinds}"`) +
     (update ? ` data-portlet-update="${update}"` : '') +
     (client && prepared.isRendered ? ` data-portlet-client="${escapeText(clientUrlOf(request, window, client))}"` : '')
-  const title = titleOf(request, prepared)
+  const parts = framePartsOf(request, window, head.title)
   const bar =
     hasBar && (window.hasTitleBar || stateOf(request, window) === POP_UP)
-      ? titleBar(request, window, title, head.nextModes)
+      ? parts.bar.toHtml(request, head.nextModes)
       : ''
-  const status = `<progress class="portlet-progress" aria-label="${themeHtml(request, 'window.upload')}" hidden></progress><p class="portlet-alert" role="alert">${alert && escapeText(alert)}</p>`
-  const hidden = stateOf(request, window) === 'minimized' ? ' hidden' : ''
   const data =
     jsonAttribute('render-data', renderData) +
     (prepared.data ? ` data-client-data="${escapeText(prepared.data)}"` : '') +
     jsonAttribute('errors', prepared.isRendered && prepared.invalidForm?.errors)
-  return `${openSection(request, prepared, FRAME_ELEMENT + window.id, title)}${hints}>${bar}${status}${messagesHtml(prepared.messages)}<div class="portlet-body"${hidden}>${body}</div><template id="${END_ELEMENT}${window.id}"${data}></template></section>`
+  return `${parts.start}${hints}>${bar}${parts.status}${alert && escapeText(alert)}</p>${messagesHtml(prepared.messages)}${parts.bodyStart}${body}${parts.bodyEnd}${data}></template></section>`
 }
 
 /** Holds a slow window's place. */
 export function slot(request: PortalRequest, prepared: PreparedWindow): string {
-  const title = titleOf(request, prepared)
+  const { title, attributes } = framePartsOf(request, prepared.window, prepared.head.title)
   const bar = prepared.window.hasTitleBar
     ? `<div class="portlet-bar"><h2 class="portlet-title">${title}</h2></div>`
     : ''
   const loading = themeHtml(request, 'window.loading')
-  return `${openSection(request, prepared, SLOT_ELEMENT + prepared.window.id, title)} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
+  return `<section class="portlet" id="${SLOT_ELEMENT}${prepared.window.id}" ${attributes} aria-busy="true" data-portlet-slot>${bar}<div class="portlet-body"><p class="portlet-loading">${loading}</p></div></section>`
 }
 
 /** Without JavaScript it is only open. The hub makes it modal. */
 export const inDialog = (request: PortalRequest, prepared: PreparedWindow, markup: string): string =>
   stateOf(request, prepared.window) === POP_UP
-    ? `<dialog class="portlet-dialog" open aria-label="${titleOf(request, prepared)}">${markup}</dialog>`
+    ? `<dialog class="portlet-dialog" open aria-label="${framePartsOf(request, prepared.window, prepared.head.title).title}">${markup}</dialog>`
     : markup

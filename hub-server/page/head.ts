@@ -13,7 +13,7 @@ import { userTagOf } from '../container/request/user-tag.js'
 import { ASSETS_SEGMENT } from '../definitions/checks/page.js'
 import type { PortalOptions } from '../definitions/portal.js'
 import { oncePer } from '../support/collections.js'
-import { escapeText, toAttributes } from '../support/markup.js'
+import { escapeText, flat, toAttributes } from '../support/markup.js'
 import { type Asset, assets } from './assets.js'
 import { describe, stampOf } from './description.js'
 import { titleOf } from './navigation.js'
@@ -28,7 +28,7 @@ const REFERRER_POLICY = '<meta name="referrer" content="same-origin">'
 const toScriptJson = (value: object): string => JSON.stringify(value).replaceAll('<', '\\u003c')
 
 /** The largest part of a description, and the same in every request. */
-const windowsAsJson = oncePer(toScriptJson)
+const windowsAsJson = oncePer((windows: object) => flat`${toScriptJson(windows)},`)
 
 export const nonceAttribute = ({ nonce }: Exchange): string => (nonce ? ` nonce="${escapeText(nonce)}"` : '')
 
@@ -55,20 +55,22 @@ export function renderHead(
 ): string {
   const { exchange, runtime } = request
   const nonce = nonceAttribute(exchange)
-  const { windows, ...rest } = describe(request, shown)
-  const changing: Omit<PageDescription, 'windows'> = Object.assign(rest, {
+  const described = describe(request, shown)
+  const { windows, live } = described
+  const changing: Partial<PageDescription> = Object.assign(described as Partial<PageDescription>, {
+    windows: undefined,
     stamp: stampOf(request),
     owner: userTagOf(request),
     title: titleOf(request.page.definition, request.locale),
     heads: [...byWindow].map(([{ id }, head]): [string, WindowHead] => [id, head]),
   })
-  const description = `{"windows":${windowsAsJson(windows)},${toScriptJson(changing).slice(1)}`
+  const description = `{"windows":${windowsAsJson(windows)}${toScriptJson(changing).slice(1)}`
   return [
     `<title>${escapeText(title)}</title>`,
     needsOrigin ? REFERRER_POLICY : '',
     `<script type="application/json" id="${PAGE_ELEMENT}"${nonce}>${description}</script>`,
     `<script src="${escapeText(assetUrl(exchange, assets.js))}"${nonce}></script>`,
-    rest.live ? `<script src="${escapeText(assetUrl(exchange, assets.live))}"${nonce}></script>` : '',
+    live ? `<script src="${escapeText(assetUrl(exchange, assets.live))}"${nonce}></script>` : '',
     request.page.definition.editable ? editorScript(exchange) : '',
     stylesheetLinks(exchange, [assetUrl(exchange, assets.css), ...(runtime.options.stylesheets ?? [])]),
     ...(runtime.options.scripts ?? []).map((script) => scriptTag(exchange, script)),

@@ -1,5 +1,5 @@
-import { type LinkSource, toUrl, withSticky } from '../container/request/page-address.js'
-import { pageId, segmentsOf } from '../definitions/checks/page.js'
+import { type LinkSource, segmentsOfPage, toUrl, withSticky } from '../container/request/page-address.js'
+import { pageId } from '../definitions/checks/page.js'
 import { localize } from '../definitions/localize.js'
 import type { NavigationItem, PageDefinition } from '../definitions/page.js'
 import type { User } from '../definitions/values.js'
@@ -17,10 +17,12 @@ export function navigationOf(source: LinkSource & { user: User | undefined; loca
   )
 
   const toItem = (page: PageDefinition): NavigationItem => {
-    const address = withSticky(source, { page, segments: segmentsOf(page.path), pairs: [], steps: [] })
+    const segments = segmentsOfPage(page)
     const item: NavigationItem = {
       title: titleOf(page, locale),
-      url: toUrl(source, address, true),
+      url: source.runtime.options.stickyParameters
+        ? toUrl(source, withSticky(source, { page, segments, pairs: [], steps: [] }), true)
+        : exchange.urlOfPage(segments),
       current: page === current,
     }
     const children = below(pageId(page))

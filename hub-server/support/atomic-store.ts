@@ -59,8 +59,12 @@ export function meets(found: Entries | undefined, { entries }: Expectation): boo
   )
 }
 
-export const joinCommits = (...commits: Commit[]): Commit => ({
-  expect: commits.flatMap(({ expect = [] }) => expect),
-  write: commits.flatMap(({ write = [] }) => write),
-  remove: commits.flatMap(({ remove = [] }) => remove),
-})
+export function joinCommits(...commits: Commit[]): Commit {
+  const joined = { expect: [] as Expectation[], write: [] as Write[], remove: [] as string[] }
+  for (const { expect, write, remove } of commits) {
+    for (const each of expect ?? []) joined.expect.push(each)
+    for (const each of write ?? []) joined.write.push(each)
+    for (const each of remove ?? []) joined.remove.push(each)
+  }
+  return joined
+}

@@ -9,6 +9,8 @@ export function addTo<Key, T>(lists: Map<Key, T[]>, key: Key, item: T): void {
 export function oncePer<Owner extends object, T>(create: (owner: Owner) => T): (owner: Owner) => T {
   const made = new WeakMap<Owner, T>()
   return (owner) => {
+    const known = made.get(owner)
+    if (known !== undefined) return known
     if (!made.has(owner)) made.set(owner, create(owner))
     return made.get(owner) as T
   }

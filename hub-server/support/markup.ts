@@ -41,3 +41,7 @@ export const toAttributes = <T extends Record<string, AttributeValue>>(attribute
     isEscaped: { value: true },
     toString: { value: () => Object.entries(attributes).flatMap(writeAttribute).join(' ') },
   }) as T & HtmlEscapedString
+
+/** A template literal in one piece. V8 keeps an ordinary one as a tree of its parts, and walks that for each response. */
+export const flat = (parts: TemplateStringsArray, ...values: string[]): string =>
+  parts.flatMap((part, at) => [part, values[at] ?? '']).join('')

@@ -1,9 +1,10 @@
+import { bytesToHex as toHex } from '@noble/hashes/utils.js'
+
 const encoder = new TextEncoder()
 
 export const toBytes = (text: string): Uint8Array<ArrayBuffer> => encoder.encode(text)
 
-export const toHex = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
+export { toHex }
 
 /** Unguessable, with 192 bits. */
 export const randomId = (): string => toHex(crypto.getRandomValues(new Uint8Array(24)))

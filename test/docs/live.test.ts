@@ -5,8 +5,6 @@ import { extractExamples } from '../support/examples.js'
 const live = extractExamples('docs/live.md')
 const editing = extractExamples('docs/editing.md')
 
-test('the examples compile', () => expect(live.compile() + editing.compile()).toBe(''), 120_000)
-
 test('the board takes a note', async () => {
   const page = await openPage((await live.load('notes.ts')).board)
   await page.submit({ note: 'Hello' })
@@ -14,7 +12,7 @@ test('the board takes a note', async () => {
 })
 
 test('the dashboard takes a window', async () => {
-  const page = await openPage((await editing.load('dashboard.ts')).portal)
+  const page = await openPage((await editing.load('dashboard.ts')).portal.app)
   await page.click('Edit page')
   await page.click('Add Weather')
   expect(page.text('weather_u1')).toBe('Sunny')

@@ -11,7 +11,7 @@ const SERVER = [
   PROTOCOL,
   ...inServer(`definitions definitions/checks support
     container/records container/live container/deployment container/request container/forms container/context container/cache
-    container/phases page/theme page editing endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
+    container/phases page/theme page editing operations endpoint/http endpoint/guards endpoint/body endpoint/handlers endpoint`),
 ]
 const CLIENT = [
   PROTOCOL,
@@ -48,6 +48,7 @@ const BELOW: Record<string, string[]> = {
   'hub-server/stores/shared': BASE,
   ...Object.fromEntries(STORES.map((folder) => [folder, [...BASE, 'hub-server/stores/shared']])),
   'hub-server/descriptor': BASE,
+  'hub-server/otel': BASE,
   'hub-server': [...SERVER, 'hub-server/stores/memory'],
   'hub-server/testing': [...SERVER, 'hub-server', 'hub-client', 'hub-client/dom'],
   ...Object.fromEntries(

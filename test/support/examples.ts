@@ -5,8 +5,16 @@ import { afterAll } from 'vitest'
 
 const root = join(import.meta.dirname, '../..')
 
-const FENCE = /^( *)```(?:[jt]sx?|typescript|javascript)\b.*\n([\s\S]*?)^\1```/gm
+const FENCE = /^( *)```([jt]sx?)\b *(\w*)\n([\s\S]*?)^\1```/gm
 const FILE_NAME = /^ *\/\/ ([\w.-]+\.[jt]sx?)$/m
+
+/** Puts a fragment where the word after its fence's language says that it stands. */
+function inPlace(place: string, code: string): string {
+  if (place === 'portal') return `createPortal({ ...{ pages },\n${code}})`
+  if (place === 'portlet') return `definePortlet({ ...{ name: 'example', render: () => '' },\n${code}})`
+  const handler = `async ${place}(c) {\n${code}}`
+  return `definePortlet({ ...{ name: 'example', render: () => '' }, ${handler} })`
+}
 
 export interface Examples {
   /** The file names, in the order of the page. */
@@ -16,38 +24,28 @@ export interface Examples {
   loaded: Set<string>
   /** Imports an example, and gives its exports. */
   load(name: string): Promise<any>
-  /** Runs tsc on them all, in strict mode, and gives what it says. That is nothing if they are right. */
-  compile(): string
+  /** Runs tsc on them all, with `more` files, and gives what it says. That is nothing if they are right. */
+  compile(more?: string[]): string
 }
 
-/** The declarations of `exports` lie under dist/types as their sources do under the root, so no build is needed. */
-function sourcePaths(): Record<string, string[]> {
-  const { name, exports } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-  return Object.fromEntries(
-    Object.entries<{ types?: string }>(exports).flatMap(([entry, { types }]) =>
-      types ? [[name + entry.slice(1), [join(root, types.replace('dist/types/', '').replace('.d.ts', '.ts'))]]] : [],
-    ),
-  )
-}
-
-function compile(folder: string, names: string[]): string {
-  const config = {
-    extends: join(root, 'tsconfig.json'),
-    compilerOptions: {
-      noEmit: true,
-      emitDeclarationOnly: false,
-      declaration: false,
-      rootDir: root,
-      allowJs: true,
-      checkJs: true,
-      types: ['node'],
-      jsx: 'react-jsx',
-      jsxImportSource: 'hono/jsx',
-      paths: sourcePaths(),
-    },
-    include: [...names, join(root, 'hub-server/page/virtual.d.ts')],
+/** Against the built declarations, as a user's code is. JavaScript has no annotations, and so can't be strict. */
+function compile(folder: string, files: string[], strict: boolean): string {
+  const compilerOptions = {
+    strict,
+    noUncheckedIndexedAccess: strict,
+    noEmit: true,
+    target: 'es2022',
+    module: 'nodenext',
+    moduleDetection: 'force',
+    lib: ['es2024', 'dom', 'dom.iterable'],
+    types: ['node'],
+    verbatimModuleSyntax: true,
+    skipLibCheck: true,
+    checkJs: true,
+    jsx: 'react-jsx',
+    jsxImportSource: strict ? 'hono/jsx' : 'react',
   }
-  writeFileSync(join(folder, 'check.json'), JSON.stringify(config))
+  writeFileSync(join(folder, 'check.json'), JSON.stringify({ compilerOptions, files }))
   const tsc = join(root, 'node_modules/typescript/bin/tsc')
   const { status, stdout, stderr } = spawnSync(process.execPath, [tsc, '-p', 'check.json'], {
     cwd: folder,
@@ -66,13 +64,14 @@ export function extractExamples(page: string): Examples {
   writeFileSync(join(folder, '.gitignore'), '*')
   afterAll(() => rmSync(folder, { recursive: true, force: true }))
 
-  const names = [...readFileSync(join(root, page), 'utf8').matchAll(FENCE)].map(([block, , code = ''], index) => {
-    const extension = /^ *```j/.test(block) ? 'js' : 'ts'
-    const name = FILE_NAME.exec(code)?.[1] ?? `example-${index + 1}.${extension}`
-    // The flag refuses a second block of the same name.
-    writeFileSync(join(folder, name), code, { flag: 'wx' })
-    return name
-  })
+  const names = [...readFileSync(join(root, page), 'utf8').matchAll(FENCE)].map(
+    ([, , extension, place, code = ''], index) => {
+      const name = FILE_NAME.exec(code)?.[1] ?? `example-${index + 1}.${extension}`
+      // The flag refuses a second block of the same name.
+      writeFileSync(join(folder, name), place ? inPlace(place, code) : code, { flag: 'wx' })
+      return name
+    },
+  )
   const loaded = new Set<string>()
   return {
     names,
@@ -82,6 +81,12 @@ export function extractExamples(page: string): Examples {
       loaded.add(name)
       return import(/* @vite-ignore */ join(folder, name))
     },
-    compile: () => compile(folder, names),
+    compile: (more = []) =>
+      [true, false]
+        .map((isTyped) => {
+          const files = names.filter((name) => /\.tsx?$/.test(name) === isTyped)
+          return files.length ? compile(folder, [...files, ...more], isTyped) : ''
+        })
+        .join(''),
   }
 }

@@ -3,6 +3,7 @@ import { stateOfWindow } from '../../../hub-protocol/page-state.js'
 import { encodeState } from '../../../hub-protocol/page-url.js'
 import type { CacheControl } from '../../definitions/services.js'
 import type { Awaitable } from '../../definitions/values.js'
+import { andThen } from '../../support/awaitable.js'
 import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
 import { createPreferences } from '../context/preferences.js'
@@ -51,6 +52,14 @@ export class CacheSlot {
    * broadcast all viewers come at once, and then wait for the first one's result.
    */
   lookUp(): Awaitable<CacheEntry | undefined> {
+    const { request, window } = this.#invocation
+    return andThen(this.#findOrWait(), (fresh) => {
+      if (window.portlet.cache) request.runtime.observer?.countLookup(window.portlet.name, !!fresh)
+      return fresh
+    })
+  }
+
+  #findOrWait(): Awaitable<CacheEntry | undefined> {
     const fresh = this.#find()
     const { request, window } = this.#invocation
     const isShared = !fresh && this.#keyStart && window.portlet.cache?.scope === 'public' && isLive(window.portlet)

@@ -39,3 +39,9 @@ export const findResult = (runtime: Runtime, key: string): CacheEntry | undefine
 export function keepResult(runtime: Runtime, key: string, entry: CacheEntry): void {
   cacheOf(runtime).set(...structuredClone<[string, CacheEntry]>([key, entry]))
 }
+
+/** A private result's key holds its user's id, as the first item of an array. */
+export function dropResultsOf(runtime: Runtime, userId: string): void {
+  const cache = cacheOf(runtime)
+  for (const key of [...cache.keys()]) if (key.includes(`[${JSON.stringify(userId)},`)) cache.delete(key)
+}

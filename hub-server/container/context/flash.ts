@@ -32,7 +32,7 @@ export function toMessage(window: string, text: string, level: FlashLevel = 'inf
 }
 
 const entriesOf = ({ session }: PortalRequest): [name: string, waiting: Waiting][] =>
-  [...session.entries].flatMap(([name, text]) => (name.startsWith(ENTRY_START) ? [[name, JSON.parse(text)]] : []))
+  [...session.entries].filter(([name]) => name.startsWith(ENTRY_START)).map(([name, text]) => [name, JSON.parse(text)])
 
 /** The path of the page that a redirect leads to, if the user will get that page. */
 function pathOfRedirect({ exchange, user }: PortalRequest, redirect: string): string | undefined {
@@ -61,11 +61,11 @@ export function leaveMessages(request: PortalRequest, messages: FlashMessage[] =
 
 /** The messages that wait for this page. One whose window the page doesn't have is for the page. */
 export function takeMessages(request: PortalRequest): FlashMessage[] {
-  if (!request.session.entries.size) return []
+  if (!request.session.hasEntryStarting(ENTRY_START)) return []
   const here = toInnerPath(request.exchange.segments)
   const isOver = ({ until }: Waiting): boolean => until < Date.now()
   const due = entriesOf(request).filter(([, waiting]) => isOver(waiting) || (waiting.path ?? here) === here)
-  if (willBeSeen(request)) for (const [name] of due) request.session.spend(name)
+  if (due.length && willBeSeen(request)) for (const [name] of due) request.session.spend(name)
   return due
     .sort(([, a], [, b]) => a.until - b.until)
     .flatMap(([, waiting]) => (isOver(waiting) ? [] : waiting.messages))

@@ -12,7 +12,6 @@ import {
   entryName,
   groupOf,
   type OpenRecord,
-  readGroup,
   sizeOfGroup,
 } from '../records/entries.js'
 import type { Invocation } from '../request/invocation.js'
@@ -44,7 +43,7 @@ function layersOf({ request, window, mode }: Invocation): Layer[] {
 
 /** Reads the layers with `changes` laid over the last, and writes to `changes`. */
 function readLayers({ window, mode }: Invocation, layers: Layer[], changes: Changes): Preferences {
-  const texts = layers.map(({ record, group }) => readGroup(record.entries, group))
+  const texts = layers.map(({ record, group }) => record.readGroup(group))
   const own = applyChanges(texts.at(-1) as Map<string, string>, changes)
 
   const isLocked = (name: string): boolean => !!window.preferences.get(toText(name, 'A preference name'))?.readOnly
@@ -117,7 +116,7 @@ async function storeChanges(invocation: Invocation, layers: Layer[], changes: Ch
   assertStorable(invocation)
   if (!changes.size) return
   const { record, group } = layers.at(-1) as Layer
-  const texts = readGroup(record.entries, group)
+  const texts = record.readGroup(group)
   const before = sizeOfGroup(texts)
   const after = sizeOfGroup(applyChanges(texts, changes))
   assertGrowth(`The preferences of window "${window.id}"`, before, after, request.runtime.limits.storedBytes)
@@ -135,7 +134,7 @@ export function forgetWindows(record: OpenRecord, ids: readonly string[]): Promi
 /** True if the handler sees stored values that not everyone does. */
 export function hasPersonalPreferences(invocation: Invocation): boolean {
   const layers = layersOf(invocation).slice(invocation.request.user ? 1 : 2)
-  return layers.some(({ record, group }) => readGroup(record.entries, group).size > 0)
+  return layers.some(({ record, group }) => record.readGroup(group).size > 0)
 }
 
 /** A handler's view of its window's preferences. What it doesn't store is gone with it. */

@@ -8,7 +8,7 @@ import {
   type Changes,
   entryName,
   groupOf,
-  readGroup,
+  nameIn,
   sizeOfEntry,
   sizeOfGroup,
 } from '../records/entries.js'
@@ -93,9 +93,12 @@ class HandlerSession {
     const prefix = sessionGroup(this.#invocation, scope)
     let group = this.#groups.get(scope)
     if (!group) {
-      const stored: Entries = this.#isInvalidated ? new Map() : this.#entries
-      const entries = this.#changes.size ? applyChanges(new Map(stored), this.#changes) : stored
-      group = { prefix, texts: readGroup(entries, prefix) }
+      const texts = this.#isInvalidated ? new Map<string, string>() : this.#record.readGroup(prefix)
+      const changes = [...this.#changes].filter(([name]) => name.startsWith(prefix))
+      group = {
+        prefix,
+        texts: applyChanges(texts, new Map(changes.map(([name, text]) => [nameIn(prefix, name), text]))),
+      }
       this.#groups.set(scope, group)
     }
     return group

@@ -1,7 +1,7 @@
 import { raw } from 'hono/html'
 import { assert, toText } from '../../../hub-protocol/checks.js'
 import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
-import { encodeGroup } from '../../../hub-protocol/page-url.js'
+import { CONTROL, encodeGroup } from '../../../hub-protocol/page-url.js'
 import { getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
 import {
   ACTION_NAMES,
@@ -24,6 +24,8 @@ import type { PortalRequest } from '../request/portal-request.js'
 import { READS } from '../request/reads.js'
 import { toEntries, toHash, toParameters } from '../request/url-parameters.js'
 import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
+
+const COPIES = ['none', 'public', 'all']
 
 type Group = Record<string, ParameterValues | undefined>
 
@@ -100,12 +102,12 @@ export class UrlMaker {
     const { copy = 'public', mode, windowState } = options
     if (this.#level !== PAGE)
       throw new TypeError(`A resource at ${this.#level} lacks the page state for a render or action URL`)
-    assert(['none', 'public', 'all'].includes(copy), '"copy" must be "none", "public" or "all"')
+    assert(COPIES.includes(copy), '"copy" must be "none", "public" or "all"')
     uses.urls = true
 
     const present = request.state.get(id)
-    const own: Group =
-      copy === 'all' ? { ...present } : { [MODE]: present?.[MODE], [WINDOW_STATE]: present?.[WINDOW_STATE] }
+    const own: Group = {}
+    for (const key in present) if (copy === 'all' || key === MODE || key === WINDOW_STATE) own[key] = present[key]
     const sharedChanges: Group = {}
     const set: string[] = []
     if (copy === 'none') for (const name of Object.values(publicParameters)) sharedChanges[`.${name}`] = undefined
@@ -134,6 +136,10 @@ export class UrlMaker {
     if (options.authenticated) this.#invocation.noteRead(READS.user)
 
     const login = options.authenticated && !request.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
+    const { before, after } = encodedStateOf(request.state).around(id, shared)
+    const state = before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after
+    // Most links are of this kind, and a window's id needs no escape.
+    if (!action && !login && !set.length && copy !== 'all') return `${state}${CONTROL}window=${id}`
     const control: Control = {
       window: id,
       do: action,
@@ -142,8 +148,7 @@ export class UrlMaker {
       login,
       user: action && this.#userTag(),
     }
-    const { before, after } = encodedStateOf(request.state).around(id, shared)
-    return before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after + encodeControl(control, parameters)
+    return state + encodeControl(control, parameters)
   }
 }
 

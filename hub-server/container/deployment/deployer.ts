@@ -50,6 +50,10 @@ export class Deployer {
     this.#serve(planDeployment(this.site, first, this.#memory, runtime, report))
   }
 
+  get unavailable(): Portlet[] {
+    return this.site.contents.portlets.filter(({ life }) => life.isUnavailable)
+  }
+
   deploy(deployment: Deployment): Promise<void> {
     return this.#inTurn(async () => {
       const next = withMistakesThrown((report) =>
@@ -85,6 +89,7 @@ export class Deployer {
     })
     await stopped
     await this.#runtime.broadcasts.close()
+    this.#runtime.observer?.close()
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {

@@ -35,7 +35,7 @@ export class LifeCycle {
 
   /** Throws while the portlet is unavailable, and gives a promise while its `init` has yet to finish. */
   enter(request: Request): Promise<void> | undefined {
-    if (this.#unavailableUntil && Date.now() < this.#unavailableUntil) throw this.#unavailable()
+    if (this.isUnavailable) throw this.#unavailable()
     if (this.#isStarted) return
     this.#starting ??= this.start().catch((error) => {
       this.#runtime.report(error, { phase: 'init', portletName: this.#config.portletName, request })
@@ -70,6 +70,10 @@ export class LifeCycle {
       if (this.#isStarted) await this.#run('destroy')
     })().catch((error) => this.#runtime.report(error, { phase: 'destroy', portletName: this.#config.portletName }))
     return this.#stopping
+  }
+
+  get isUnavailable(): boolean {
+    return !!this.#unavailableUntil && Date.now() < this.#unavailableUntil
   }
 
   get isStopping(): boolean {

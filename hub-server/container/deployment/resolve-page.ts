@@ -80,9 +80,8 @@ export function resolvePage(site: Site, page: PageDefinition, viewer: Viewer): A
     )
   const known = fixedPages(site)
   if (known.size > MOST_FIXED_PAGES) known.clear()
-  const key = JSON.stringify([page.path, user?.roles])
-  const visible =
-    known.get(key) ?? buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, user, runtime)
-  known.set(key, visible)
-  return visible
+  const key = user ? JSON.stringify([page.path, user.roles]) : page.path
+  if (!known.has(key))
+    known.set(key, buildPage(site, page, page.windows as Windows, (page.layout ?? []) as Layout, user, runtime))
+  return known.get(key) as VisiblePage
 }

@@ -5,6 +5,7 @@ import type { Store } from '../../definitions/store.js'
 import { recover } from '../../support/awaitable.js'
 import { Broadcasts } from '../live/broadcasts.js'
 import type { Storage } from '../records/records.js'
+import { logError } from './error-log.js'
 
 /** What lasts as long as the portal does. */
 export interface Runtime extends Storage {
@@ -20,15 +21,6 @@ export interface Runtime extends Storage {
   errorListeners: Set<(error: unknown) => void>
 }
 
-function logError(error: unknown, { phase, windowId, portletName }: ErrorSource): void {
-  const heading = `portlet-hub: ${[phase, windowId ?? portletName].filter(Boolean).join(' of ')} failed:`
-  try {
-    console.error(heading, error)
-  } catch {
-    console.error(heading, "it threw a value that can't be printed")
-  }
-}
-
 /** `createStore` makes the default store, which has failures of its own to report. */
 export function createRuntime(
   options: PortalOptions,
@@ -38,8 +30,10 @@ export function createRuntime(
   const given = Object.entries(options.limits ?? {}).filter(([, limit]) => limit !== undefined)
   const limits: Limits = { ...defaultLimits, ...Object.fromEntries(given) }
   const errorListeners: Runtime['errorListeners'] = new Set()
+  const observer = options.telemetry?.observe({ countConnections: () => broadcasts.connections })
   const report: Runtime['report'] = (error, source) => {
     for (const listener of errorListeners) listener(error)
+    observer?.countError(source)
     recover(
       () => (options.onError ?? logError)(error, source),
       (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
@@ -48,5 +42,5 @@ export function createRuntime(
   const reportOwn = (error: unknown): void => report(error, { phase: 'request' })
   const store = options.store ?? createStore(reportOwn)
   const broadcasts = new Broadcasts(options, limits, reportOwn)
-  return { options, limits, report, errorListeners, broadcasts, pageEditor, store, ownsStore: !options.store }
+  return { options, limits, observer, report, errorListeners, broadcasts, pageEditor, store, ownsStore: !options.store }
 }

@@ -141,7 +141,8 @@ export async function readDefinitions(
 ): Promise<{ windows: Windows; layout: Layout }> {
   const request: PageRequest = { request: raw, user, locale, pathParameters }
   const where = describePage(page)
-  const report: Report = (mistake) => runtime.report(new DefinitionError([mistake]), { phase: 'request', request: raw })
+  const report: Report = (mistake) =>
+    runtime.report(new DefinitionError([mistake]), { phase: 'request', request: raw, userId: user?.id })
   const [windows, layout = []] = await Promise.all([
     typeof page.windows === 'function'
       ? inTime(`${where}: "windows"`, runtime.limits, page.windows(request))

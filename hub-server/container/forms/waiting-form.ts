@@ -34,6 +34,8 @@ export function fitInto(limit: number, { errors, itemErrors, values }: InvalidFo
 const entryOf = (request: PortalRequest, window: PortletWindow): string =>
   groupOf('form', request.page.id, window.portlet.name, window.id)
 
+export const hasWaitingForms = ({ session }: PortalRequest): boolean => session.hasEntryStarting('["form",')
+
 /** The form that waits in the session at this address: one for order 1 must not turn up in order 2. */
 export function findWaitingForm(request: PortalRequest, window: PortletWindow): InvalidForm | undefined {
   const text = request.session.entries.size ? request.session.entries.get(entryOf(request, window)) : undefined

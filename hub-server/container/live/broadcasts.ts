@@ -47,6 +47,10 @@ export class Broadcasts {
     return this.#receiver.ledger.version
   }
 
+  get connections(): number {
+    return this.#subscribers.size
+  }
+
   start(): Promise<void> {
     this.#starting ??= within(PATIENCE_MS, this.#receiver.start(!!this.#options.broker), () => {})
     return this.#starting

@@ -60,7 +60,8 @@ export class ActionTurn<E extends Exchange> {
     this.#request = request
     this.#key = key
     this.#isConcurrent = !!window.portlet.definition.concurrent
-    this.#browserId = key?.browser && digestOf('browser', key.browser)
+    // A store outside this process mustn't learn the browser's secret.
+    this.#browserId = records.storage.ownsStore ? key?.browser : key?.browser && digestOf('browser', key.browser)
     this.#turnId = this.#isConcurrent ? undefined : turnIdOf(request, user?.id, exchange.sessionId ?? this.#browserId)
     if (key) this.receipt = keyedReceipt(request, page.id, window.id, key)
     else if (formDigest) this.receipt = new Receipt(records, formDigest, 'plain')

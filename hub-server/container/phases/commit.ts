@@ -1,4 +1,5 @@
 import type { InvalidForm } from '../../../hub-protocol/messages.js'
+import type { PageState } from '../../../hub-protocol/page-state.js'
 import { type Commit, joinCommits } from '../../support/atomic-store.js'
 import { pause } from '../../support/awaitable.js'
 import { digestOf } from '../../support/digest.js'
@@ -37,6 +38,8 @@ export interface Performed<E extends Exchange> {
   outcome: Outcome
   /** With the stored data as the commit left it. A request that only repeated a submit has read none. */
   request?: PortalRequest<E>
+  /** The page state that it left, if this request ran it. */
+  state?: PageState
   /** What the user typed, if the action failed. */
   typed?: InvalidForm
 }
@@ -105,7 +108,11 @@ class ActionCommit<E extends Exchange> {
     let result: Omit<Outcome, 'sender'> | undefined
     try {
       result = await this.#run.run(this.#call.handler)
-      return { request, outcome: await this.#commit({ ...result, sender: this.#sender }) }
+      return {
+        request,
+        state: this.#run.request.state,
+        outcome: await this.#commit(Object.assign(result, { sender: this.#sender })),
+      }
     } catch (error) {
       if (error instanceof LapsedError || !(error instanceof HttpError)) request.records.report(error)
       return { request, outcome: await this.#commitFailure(toFailure(error, !!result)), typed: this.#run.effects.typed }

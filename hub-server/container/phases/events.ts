@@ -1,8 +1,10 @@
 import { toText } from '../../../hub-protocol/checks.js'
 import type { FlashMessage } from '../../../hub-protocol/messages.js'
 import { parseState, type StateGroup, writeWindow } from '../../../hub-protocol/page-state.js'
+import type { RenderState } from '../../../hub-protocol/render-state.js'
 import type { ActionContext, EventContext } from '../../definitions/contexts.js'
-import { andThen } from '../../support/awaitable.js'
+import type { Awaitable } from '../../definitions/values.js'
+import { andThen, recover } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { Context } from '../context/context.js'
 import { MOST_MESSAGES, toMessage } from '../context/flash.js'
@@ -123,21 +125,25 @@ export class ActionCycle {
   }
 
   /** Runs a handler with `members` added to its context. Its state and its events count only if it succeeds. */
-  async apply<C extends ActionContext | EventContext>(
+  apply<C extends ActionContext | EventContext>(
     invocation: Invocation,
     members: Omit<C, keyof ChangingContext<'action'>>,
     handler: (c: C) => unknown,
     finish?: () => unknown,
-  ): Promise<void> {
+  ): Awaitable<void> {
     const { window } = invocation
     const outbox: Outbox = { events: [], messages: [], topics: [] }
     const c = Object.assign(new ChangingContext(invocation, outbox, this.#getActionId), members) as unknown as C
     this.called.add(window)
-    const state = await invocation.run(
+    const running = invocation.run(
       c,
       withRecord(invocation, () => handler(c)),
       () => andThen(finish?.(), () => parseState(window, c.state)),
     )
+    return andThen(running, (state) => this.#adopt(window, state, outbox))
+  }
+
+  #adopt(window: PortletWindow, state: RenderState, outbox: Outbox): void {
     writeWindow(this.#state, window, state)
     const room = this.request.runtime.limits.events + 1 - this.#queue.length
     for (const event of outbox.events.slice(0, room)) this.#queue.push(event)
@@ -157,15 +163,19 @@ export class ActionCycle {
         if (!guards.every((roles) => isAllowed(roles, request.user))) continue
         const members = { eventName: localName as string }
         // A failure has been reported, and costs that handler's changes alone.
-        await this.apply<EventContext>(invocation, members, (c) => handler(c, copyOf(payload))).catch(() => {})
+        const done = recover(
+          () => this.apply<EventContext>(invocation, members, (c) => handler(c, copyOf(payload))),
+          () => {},
+        )
+        if (done) await done
       }
     }
   }
 
   #reportLoop(): void {
-    const { runtime, raw } = this.request
+    const { runtime, raw, user } = this.request
     const last = new Set(this.#queue.slice(-20).map(({ names, sender }) => `"${names[0]}" from window "${sender}"`))
     const message = `Delivery stopped after ${runtime.limits.events} events in one request (limits.events). Look for a loop in: ${[...last].join(', ')}`
-    runtime.report(new RangeError(message), { phase: 'event', request: raw })
+    runtime.report(new RangeError(message), { phase: 'event', request: raw, userId: user?.id })
   }
 }

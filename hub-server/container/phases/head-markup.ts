@@ -1,6 +1,6 @@
 import { compareVersions, validate } from 'compare-versions'
 import type { HeadItem, WindowHead } from '../../../hub-protocol/messages.js'
-import type { Dependency } from '../../definitions/values.js'
+import type { Awaitable, Dependency } from '../../definitions/values.js'
 import { inTime } from '../../support/awaitable.js'
 import { addTo, oncePer } from '../../support/collections.js'
 import { escapeText, toHtml } from '../../support/markup.js'
@@ -13,7 +13,7 @@ import type { Head } from './head.js'
 /** All that some windows want in `<head>`, and each window's own part of it. */
 export interface CollectedHead {
   items: HeadItem[]
-  byWindow: Map<PortletWindow, WindowHead>
+  byWindow: ReadonlyMap<PortletWindow, WindowHead>
 }
 
 const keyOf = ({ scope = '', name }: Dependency): string => JSON.stringify([scope, name])
@@ -50,7 +50,7 @@ async function markupOf(request: PortalRequest, { name, markup }: Dependency): P
       throw new Error(`Dependency "${name}" has no markup: give it some, or list it in the portal's "dependencies"`)
     return await inTime(`The markup of dependency "${name}"`, request.runtime.limits, toHtml(markup))
   } catch (error) {
-    request.runtime.report(error, { phase: 'head', request: request.raw })
+    request.runtime.report(error, { phase: 'head', request: request.raw, userId: request.user?.id })
     return ''
   }
 }
@@ -81,22 +81,31 @@ function dependencyItems(request: PortalRequest): (name: string, added?: readonl
   }
 }
 
+interface WindowWithHead {
+  window: PortletWindow
+  head: Head
+}
+
+const NOTHING: CollectedHead = { items: [], byWindow: new Map() }
+
 /** Each dependency once and in its highest version, static before dynamic; then what the heads returned. */
-export async function collectHead(
-  request: PortalRequest,
-  heads: ReadonlyMap<PortletWindow, Head>,
-): Promise<CollectedHead> {
-  const itemOf = dependencyItems(request)
-  const asking = [...heads].filter(
-    ([window, head]) => head.markup || head.pageTitle || head.dependencies.length || staticOf(window).length,
+export function collectHead(request: PortalRequest, heads: readonly WindowWithHead[]): Awaitable<CollectedHead> {
+  const asking = heads.filter(
+    ({ window, head }) => head.markup || head.pageTitle || head.dependencies.length || staticOf(window).length,
   )
-  const added = byKey(asking.flatMap(([, head]) => head.dependencies))
-  const names = new Set([...byKey(asking.flatMap(([window]) => staticOf(window))).keys(), ...added.keys()])
+  return asking.length ? collect(request, asking) : NOTHING
+}
+
+async function collect(request: PortalRequest, asking: readonly WindowWithHead[]): Promise<CollectedHead> {
+  const itemOf = dependencyItems(request)
+  const added = byKey(asking.flatMap(({ head }) => head.dependencies))
+  const names = new Set([...byKey(asking.flatMap(({ window }) => staticOf(window))).keys(), ...added.keys()])
   const dependencies = await Promise.all([...names].map((name) => itemOf(name, added.get(name))))
 
   const own = new Map<string, HeadItem>()
   const byWindow = new Map<PortletWindow, WindowHead>()
-  for (const [window, { markup, pageTitle, dependencies }] of asking) {
+  for (const { window, head } of asking) {
+    const { markup, pageTitle, dependencies } = head
     const addedHere = byKey(dependencies)
     const wanted = [...new Set([...byKey(staticOf(window)).keys(), ...addedHere.keys()])]
     const items = await Promise.all(wanted.map((name) => itemOf(name, addedHere.get(name))))

@@ -1,7 +1,6 @@
 import type { FlashMessage, InvalidForm } from '../../../hub-protocol/messages.js'
-import type { PageState } from '../../../hub-protocol/page-state.js'
-import { encodeState } from '../../../hub-protocol/page-url.js'
-import { type Pair, parseQuery } from '../../../hub-protocol/query.js'
+import type { PageState, StateGroup } from '../../../hub-protocol/page-state.js'
+import { type Pair, toPairs } from '../../../hub-protocol/query.js'
 import { addTo } from '../../support/collections.js'
 import type { HttpError } from '../../support/http-error.js'
 import { unsure } from '../records/receipt.js'
@@ -31,19 +30,22 @@ export interface Outcome {
   messages?: FlashMessage[]
 }
 
-function valuesByKey(state: PageState): Map<string, string[]> {
+function valuesByKey(owner: string, group: StateGroup = {}): Map<string, string[]> {
   const values = new Map<string, string[]>()
-  for (const [key, value] of parseQuery(encodeState(state))) addTo(values, key, value)
+  for (const [key, value] of toPairs(owner, group)) addTo(values, key, value)
   return values
 }
 
 export function stateChangesOf(before: PageState, after: PageState): Outcome['stateChanges'] {
-  const differing = (a: PageState, b: PageState): PageState =>
-    new Map([...a].filter(([owner, group]) => b.get(owner) !== group))
-  const [old, fresh] = [valuesByKey(differing(before, after)), valuesByKey(differing(after, before))]
-  return [...new Set([...old.keys(), ...fresh.keys()])]
-    .filter((key) => JSON.stringify(old.get(key)) !== JSON.stringify(fresh.get(key)))
-    .map((key) => [key, fresh.get(key) ?? []])
+  const changes: Outcome['stateChanges'] = []
+  for (const owner of new Set([...before.keys(), ...after.keys()])) {
+    if (before.get(owner) === after.get(owner)) continue
+    const [old, fresh] = [valuesByKey(owner, before.get(owner)), valuesByKey(owner, after.get(owner))]
+    for (const key of old.keys()) if (!fresh.has(key)) changes.push([key, []])
+    for (const [key, values] of fresh)
+      if (!old.has(key) || JSON.stringify(old.get(key)) !== JSON.stringify(values)) changes.push([key, values])
+  }
+  return changes
 }
 
 export function withStateChanges(pairs: readonly Pair[], { stateChanges }: Outcome): Pair[] {

@@ -48,6 +48,21 @@ class RenderPhaseContext extends MarkupContext<'render'> implements RenderContex
   }
 }
 
+function renderCached(invocation: Invocation, slot: CacheSlot, render: () => unknown): unknown {
+  const renderAndKeep = (): unknown =>
+    andThen(toHtml(render()), (rendered) => {
+      const markup = slot.confirmed ?? rendered
+      if (!invocation.isOver) slot.keep(markup)
+      return raw(markup)
+    })
+  return andThen(slot.lookUp(), (fresh) => (fresh ? raw(fresh.value) : renderAndKeep()))
+}
+
+function complete({ request, window }: Invocation, text: string): string {
+  const markup = clearingUnticked(text, window)
+  return window.portlet.cache ? markup.replaceAll(tagPlaceholderOf(request.runtime), userTagOf(request) ?? '') : markup
+}
+
 /** Gives the window's HTML, or the reason why there is none. It never throws. */
 export function runRender(
   request: PortalRequest,
@@ -60,23 +75,10 @@ export function runRender(
   const c = new RenderPhaseContext(invocation, slot.control, invalidForm)
   const handler = window.portlet.renders.get(invocation.mode) as (c: RenderContext) => unknown
   const render = (): unknown => renderChecked(window, c, handler)
-
-  const renderAndKeep = (): unknown =>
-    andThen(toHtml(render()), (rendered) => {
-      const markup = slot.confirmed ?? rendered
-      if (!invocation.isOver) slot.keep(markup)
-      return raw(markup)
-    })
-  const renderCached = (): unknown => andThen(slot.lookUp(), (fresh) => (fresh ? raw(fresh.value) : renderAndKeep()))
-  const finish = (result: unknown): Awaitable<string> =>
-    andThen(toHtml(result), (text) => {
-      const markup = clearingUnticked(text, window)
-      return window.portlet.cache
-        ? markup.replaceAll(tagPlaceholderOf(request.runtime), userTagOf(request) ?? '')
-        : markup
-    })
+  const run = window.portlet.cache ? () => renderCached(invocation, slot, render) : render
+  const finish = (result: unknown): Awaitable<string> => andThen(toHtml(result), (text) => complete(invocation, text))
   return recover<string | HttpError>(
-    () => invocation.run(c, withRecord(invocation, window.portlet.cache ? renderCached : render), finish),
+    () => invocation.run(c, withRecord(invocation, run), finish),
     (error) => error as HttpError,
   )
 }

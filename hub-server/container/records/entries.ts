@@ -1,3 +1,4 @@
+import { addTo } from '../../support/collections.js'
 import { toBytes } from '../../support/text.js'
 
 // The names of stored entries. They are stored data: see docs/formats.md before changing one.
@@ -13,15 +14,38 @@ export type Changes = Map<string, string | null>
 /** A record of the store as this request knows it. */
 export interface OpenRecord {
   readonly entries: ReadonlyMap<string, string>
+  /** A copy of one group's texts, by the names that the portlet gave them. */
+  readGroup(group: string): Map<string, string>
   saveNow(changes: Changes): Promise<void>
 }
 
-/** A group's texts, by the names that the portlet gave them. */
-export function readGroup(entries: ReadonlyMap<string, string>, group: string): Map<string, string> {
-  const found = new Map<string, string>()
-  for (const [key, text] of entries) if (key.startsWith(group)) found.set(JSON.parse(key.slice(group.length)), text)
-  return found
+const GROUP = /^\[(?:"(?:[^"\\]|\\.)*",?)*\](?=")/
+/** Up to this many entries, a look at each is quicker than sorting them. */
+const FEW_ENTRIES = 16
+
+/** Entries by their groups, so that a page's time doesn't grow with the square of its windows. */
+export class Groups {
+  readonly entries: ReadonlyMap<string, string>
+  readonly #names = new Map<string, string[]>()
+
+  /** It holds until the entries get a new name. */
+  constructor(entries: ReadonlyMap<string, string>) {
+    this.entries = entries
+    if (entries.size > FEW_ENTRIES)
+      for (const name of entries.keys()) addTo(this.#names, GROUP.exec(name)?.[0] ?? '', name)
+  }
+
+  read(group: string): Map<string, string> {
+    const found = new Map<string, string>()
+    for (const name of this.#names.size ? (this.#names.get(group) ?? []) : this.entries.keys()) {
+      const text = name.startsWith(group) ? this.entries.get(name) : undefined
+      if (text !== undefined) found.set(nameIn(group, name), text)
+    }
+    return found
+  }
 }
+
+export const nameIn = (group: string, entry: string): string => JSON.parse(entry.slice(group.length))
 
 export function applyChanges(
   entries: Map<string, string>,

@@ -1,5 +1,5 @@
 import type { Entries } from '../../support/atomic-store.js'
-import { applyChanges, type Changes, type OpenRecord } from './entries.js'
+import { applyChanges, type Changes, Groups, type OpenRecord } from './entries.js'
 import type { Records } from './records.js'
 
 const NO_ENTRIES: Entries = new Map()
@@ -9,11 +9,17 @@ export class LastingRecord implements OpenRecord {
   readonly id: string
   entries: Entries
   readonly #records: Records
+  #groups: Groups | undefined
 
   constructor(records: Records, id: string, entries = NO_ENTRIES) {
     this.#records = records
     this.id = id
     this.entries = entries
+  }
+
+  readGroup(group: string): Map<string, string> {
+    if (this.#groups?.entries !== this.entries) this.#groups = new Groups(this.entries)
+    return this.#groups.read(group)
   }
 
   async saveNow(changes: Changes): Promise<void> {

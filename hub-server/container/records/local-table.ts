@@ -19,10 +19,11 @@ function sizeOf({ entries }: Slot, id: string): number {
   return RECORD_BYTES + 2 * characters
 }
 
-export const isLease = (id: string): boolean => /^\["(turn|claim)"/.test(id)
+export const isLease = (id: string): boolean => id.startsWith('["turn"') || id.startsWith('["claim"')
 
 /** True for the records that order actions. They hold nothing that has to last. */
-export const belongsInTable = (id: string): boolean => isLease(id) || /^\["(receipt|started)"/.test(id)
+export const belongsInTable = (id: string): boolean =>
+  isLease(id) || id.startsWith('["receipt"') || id.startsWith('["started"')
 
 /** Turns and receipts in this process's memory, apart from the sessions, which they therefore never push out. */
 export class LocalTable {

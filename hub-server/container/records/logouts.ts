@@ -65,6 +65,11 @@ class LogoutWatch {
     await endLoggedOut([...this.#streams].filter((stream) => stream.userId === userId)).catch(() => {})
   }
 
+  endAllOf(userId: string, scope: string): void {
+    for (const stream of [...this.#streams])
+      if (stream.userId === userId && stream.records.scope === scope) stream.end()
+  }
+
   #lookLater(ms: number): void {
     if (!this.#streams.size) return
     this.#timer ??= setTimeout(async () => {

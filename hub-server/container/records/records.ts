@@ -1,5 +1,6 @@
 import type { Limits } from '../../definitions/limits.js'
 import type { Store, StoredRecord } from '../../definitions/store.js'
+import type { Observer } from '../../definitions/telemetry.js'
 import {
   type AtomicStore,
   atomicOf,
@@ -39,6 +40,7 @@ export interface Storage {
   /** True for the default store, which no other process can see. */
   ownsStore: boolean
   limits: Limits
+  observer: Observer | undefined
 }
 
 /** Portals that share a store in one process share its turns and receipts too. */
@@ -86,25 +88,27 @@ export class Records {
   }
 
   read(ids: readonly string[]): Promise<(StoredRecord | undefined)[]> {
-    return this.#call(() => this.#store.read(ids))
+    return this.#call('read', () => this.#store.read(ids))
   }
 
   take(records: readonly NewRecord[]): Promise<Entries[]> {
-    return this.#call(() => this.#store.take(records))
+    return this.#call('take', () => this.#store.take(records))
   }
 
   /** Resolves to false if one of the commit's own expectations fails. Throws a `LapsedError` if a lease has gone. */
   async commit(commit: Commit, leases = this.leases): Promise<boolean> {
     if (!commit.write?.length && !commit.remove?.length) return true
-    if (await this.#call(() => this.#store.commit(joinCommits(commit, { expect: leases })))) return true
+    if (await this.#call('commit', () => this.#store.commit(joinCommits(commit, { expect: leases })))) return true
     const found = leases.length ? await this.read(leases.map(({ id }) => id)) : []
     if (leases.every((lease, index) => meets(found[index]?.entries, lease))) return false
     throw new LapsedError()
   }
 
-  async #call<T>(call: () => Promise<T>): Promise<T> {
+  async #call<T>(operation: string, call: () => Promise<T>): Promise<T> {
+    const { limits, observer } = this.storage
+    const limited = this.table ? call : () => inTime('The store', limits, call()) as Promise<T>
     try {
-      return await (this.table ? call() : inTime('The store', this.storage.limits, call()))
+      return await (observer ? observer.store(operation, limited) : limited())
     } catch (cause) {
       this.report(cause)
       throw new StoreError(cause)

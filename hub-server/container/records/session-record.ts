@@ -1,6 +1,7 @@
 import type { Commit } from '../../support/atomic-store.js'
-import { applyChanges, type Changes, type OpenRecord } from './entries.js'
+import { applyChanges, type Changes, Groups, type OpenRecord } from './entries.js'
 import type { FoundSession, SessionHolder } from './find-session.js'
+import { noteSession } from './seen-sessions.js'
 import { type Draft, needsCommit, type Plan, planSave, readHidden } from './session-plan.js'
 import { HIDDEN, type Move, OWNER, readSession } from './stored-session.js'
 
@@ -24,6 +25,7 @@ export class SessionRecord implements OpenRecord {
   readonly #sendId: (id: string | undefined) => void
   #found: FoundSession
   #draft: Draft
+  #groups: Groups | undefined
   #lastSave: Promise<unknown> | undefined
 
   constructor(holder: SessionHolder, found: FoundSession, sendId: (id: string | undefined) => void) {
@@ -33,6 +35,7 @@ export class SessionRecord implements OpenRecord {
     this.#draft = emptyDraft(this.owner)
     this.entries = new Map(found.stored?.entries)
     const { stored } = found
+    noteSession(holder.records, stored)
     if (stored && stored.id !== holder.cookieId && stored.owner === holder.userId) this.#setCookie(stored.id)
   }
 
@@ -75,8 +78,18 @@ export class SessionRecord implements OpenRecord {
     if (this.#draft.turnover !== 'logout') this.#draft.turnover = 'replace'
   }
 
+  hasEntryStarting(start: string): boolean {
+    for (const name of this.entries.keys()) if (name.startsWith(start)) return true
+    return false
+  }
+
+  readGroup(group: string): Map<string, string> {
+    if (this.#groups?.entries !== this.entries) this.#groups = new Groups(this.entries)
+    return this.#groups.read(group)
+  }
+
   change(changes: Changes): void {
-    applyChanges(this.entries, changes)
+    this.#apply(changes)
     for (const [name, text] of changes) this.#draft.changes.set(name, text)
   }
 
@@ -111,6 +124,11 @@ export class SessionRecord implements OpenRecord {
   async saveNow(changes: Changes): Promise<void> {
     const isSaved = await this.#inOrder({ ...emptyDraft(this.owner), changes })
     if (!isSaved) throw new Error('The session ended meanwhile, so nothing was stored')
+    this.#apply(changes)
+  }
+
+  #apply(changes: Changes): void {
+    if (changes.size) this.#groups = undefined
     applyChanges(this.entries, changes)
   }
 
@@ -161,6 +179,7 @@ export class SessionRecord implements OpenRecord {
   }
 
   #adopt({ stored, cookie }: Plan, draft: Draft): void {
+    noteSession(this.#holder.records, stored)
     this.#found = {
       stored,
       hiddenId: stored ? stored.entries.get(HIDDEN) : draft.turnover === 'logout' ? undefined : this.#found.hiddenId,

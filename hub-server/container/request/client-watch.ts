@@ -1,6 +1,6 @@
 /** Tells a request's handlers when its client has left. */
 export class ClientWatch {
-  readonly #request: Request | undefined
+  #request: Request | undefined
   #controllers: Set<AbortController> | undefined
   #hasLeft = false
 
@@ -17,6 +17,10 @@ export class ClientWatch {
     return this.#hasLeft || !!this.#request?.signal.aborted
   }
 
+  detach(): void {
+    this.#request = undefined
+  }
+
   leave(): void {
     this.#hasLeft = true
     for (const controller of this.#controllers ?? []) controller.abort()
@@ -26,7 +30,7 @@ export class ClientWatch {
   follow(): AbortController {
     if (!this.#controllers) {
       this.#controllers = new Set()
-      this.#request?.signal.addEventListener('abort', () => this.leave(), { once: true })
+      this.#request?.signal.addEventListener('abort', () => this.#request && this.leave(), { once: true })
     }
     const controller = new AbortController()
     this.#controllers.add(controller)

@@ -11,7 +11,9 @@ export class EncodedState {
 
   constructor(state: PageState) {
     const owners = state.has(PUBLIC) ? [...state.keys()] : [...state.keys(), PUBLIC]
-    this.#groups = owners.sort().map((owner) => ({ owner, query: withAmpersand(encodeGroup(owner, state.get(owner))) }))
+    this.#groups = owners
+      .sort()
+      .map((owner) => ({ owner, query: state.has(owner) ? withAmpersand(encodeGroup(owner, state.get(owner))) : '' }))
   }
 
   /** What stands before one window's group and after it, with `shared` as the public group if it is given. */

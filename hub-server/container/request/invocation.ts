@@ -90,6 +90,7 @@ export class Invocation {
       windowId: window.id,
       portletName: window.portlet.name,
       request: request.raw,
+      userId: request.user?.id,
     })
   }
 
@@ -114,6 +115,15 @@ export class Invocation {
    * Whatever goes wrong is reported, and thrown as an `HttpError` that is safe to show.
    */
   run<T>(c: PhaseContext, handler: () => unknown, finish: (result: unknown) => Awaitable<T>): Awaitable<T> {
+    const { observer } = this.request.runtime
+    if (!observer) return this.#run(c, handler, finish)
+    const { phase, window } = this
+    return observer.phase({ phase, windowId: window.id, portletName: window.portlet.name }, () =>
+      this.#run(c, handler, finish),
+    )
+  }
+
+  #run<T>(c: PhaseContext, handler: () => unknown, finish: (result: unknown) => Awaitable<T>): Awaitable<T> {
     const { life } = this.window.portlet
     const { outerFilter } = this.request.exchange
     const own = this.window.portlet.filters[this.phase]

@@ -6,6 +6,7 @@ import { formatQuery, type Pair, parseQuery, toPairs, withQuery } from '../../..
 import { FORM_FIELD } from '../../../hub-protocol/request.js'
 import { segmentsOf } from '../../definitions/checks/page.js'
 import type { PageDefinition } from '../../definitions/page.js'
+import { oncePer } from '../../support/collections.js'
 import { decodeSegment } from '../../support/text.js'
 import type { Runtime } from '../deployment/runtime.js'
 import type { VisiblePage } from '../deployment/visible-page.js'
@@ -34,6 +35,8 @@ export interface LinkSource {
   page?: VisiblePage
   state?: PageState
 }
+
+export const segmentsOfPage = oncePer(({ path }: PageDefinition): readonly string[] => segmentsOf(path))
 
 /** Browsers take these out of a path, however they are escaped. */
 export const isUsableSegment = (segment: string): boolean => !/^\.{0,2}$/.test(segment)
@@ -83,7 +86,7 @@ export function findWayBack(source: LinkSource, steps: readonly string[]): PageA
 export function toUrl(source: LinkSource, address: PageAddress, isLink: boolean): string {
   const { page, segments, pairs, followed = [] } = address
   const steps = address.steps.slice(-MOST_STEPS)
-  const path = source.exchange.urlOfPage(segments, segmentsOf(page.path))
+  const path = source.exchange.urlOfPage(segments, segmentsOfPage(page))
   const state = [...steps.map((step): Pair => [publicKey(BACK), step]), ...pairs]
   const url = withQuery(path, formatQuery(state))
   const shorter = steps.length > 1 ? steps.slice(1) : steps.map((step) => step.replace(/\?.*/, ''))
@@ -102,5 +105,5 @@ export function toLoginUrl(source: LinkSource, page: PageDefinition, query: stri
     formatQuery(given.filter(([key]) => key !== publicKey(BACK))),
   )
   const pairs = given.filter(([key]) => stickyNamesOf(source).some(([name]) => key === publicKey(name)))
-  return toUrl(source, { page, segments: segmentsOf(page.path), pairs, steps: [...earlier, here] }, false)
+  return toUrl(source, { page, segments: segmentsOfPage(page), pairs, steps: [...earlier, here] }, false)
 }

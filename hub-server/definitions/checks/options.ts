@@ -54,6 +54,7 @@ const optionsShape = {
   broker: rule('a broker, such as postgresBroker(sql)', (broker) =>
     hasFunctions(['readClock', 'publish', 'listen'])(Object(broker).channel),
   ),
+  telemetry: rule('openTelemetry() from portlet-hub/otel', hasFunctions(['observe'])),
   storedPages: rule(
     'a path such as "/pages", with no parameter',
     (path) => isString(path) && /^(\/[a-z0-9][\w-]*)+$/i.test(path),

@@ -17,7 +17,7 @@ export function reserveBody(exchange: HonoExchange, size: number): void {
   const limit = runtime.limits.totalUploadBytes
   if (others > 0 && others + size > limit) {
     const error = new RangeError(`The uploads in memory would pass ${limit} bytes (limits.totalUploadBytes)`)
-    runtime.report(error, { phase: 'request', request: c.req.raw })
+    runtime.report(error, { phase: 'request', request: c.req.raw, userId: exchange.known.user?.id })
     throw new HttpError(
       503,
       'The portal is busy with other uploads, and has done nothing with this one. Try again shortly.',

@@ -2,6 +2,7 @@ import type { Context } from 'hono'
 import { within } from '../../support/awaitable.js'
 import type { HonoExchange } from '../http/exchange.js'
 import { reserveBody, SMALL_BODY } from './budget.js'
+import { usedUp } from './host-reads.js'
 import { malformed, refuseBody } from './limits.js'
 
 /** Sees each chunk as it arrives, and throws to stop the reading. */
@@ -57,16 +58,25 @@ export async function readStream(
     signal.removeEventListener('abort', stop)
   }
   if (signal.aborted) throw malformed('is cut short')
+  if (!size && declaredLength(exchange.c) && exchange.c.env?.incoming) throw usedUp(exchange)
   return bytes.subarray(0, size)
+}
+
+async function readWhole(exchange: HonoExchange, meter: Meter): Promise<Uint8Array<ArrayBuffer>> {
+  const bytes = new Uint8Array(await waitFor(exchange, exchange.c.req.arrayBuffer()))
+  meter(bytes)
+  return bytes
 }
 
 /** Reads a form's body for as long as the meter agrees and the client keeps sending. */
 export async function readBytes(exchange: HonoExchange, meter: Meter): Promise<Uint8Array<ArrayBuffer>> {
   const { c } = exchange
+  const length = declaredLength(c)
+  const incoming = c.env?.incoming
+  const wasTouched = !!incoming?.readableDidRead
   // Node's adapter is much faster without a stream, and its HTTP parser holds a body to the declared length.
-  const isSmall = !!c.env?.incoming && (declaredLength(c) ?? Infinity) <= SMALL_BODY
-  if (!isSmall && !c.req.raw.bodyUsed) return readStream(exchange, meter)
-  const bytes = new Uint8Array(await waitFor(exchange, c.req.arrayBuffer()))
-  meter(bytes)
+  const isSmall = !!incoming && !wasTouched && (length ?? Infinity) <= SMALL_BODY
+  const bytes = await (isSmall || c.req.raw.bodyUsed ? readWhole(exchange, meter) : readStream(exchange, meter))
+  if (!bytes.length && (length || wasTouched)) throw usedUp(exchange)
   return bytes
 }

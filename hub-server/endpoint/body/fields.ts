@@ -1,8 +1,8 @@
-import type { Context } from 'hono'
 import { parseQuery } from '../../../hub-protocol/query.js'
 import type { HonoExchange } from '../http/exchange.js'
 import { assertEscapes } from '../http/intent.js'
 import { declaredLength, type Meter, readBytes } from './bytes.js'
+import { wasRead } from './host-reads.js'
 import {
   assertFieldLimits,
   assertLimit,
@@ -52,13 +52,6 @@ async function readMultipart(exchange: HonoExchange, limits: BodyLimits): Promis
   return assertFieldLimits(limits, parseParts(bytes, boundary, marks))
 }
 
-/** True when the host's middleware has read the body. Hono then has a copy, unless the host went around it. */
-export function wasRead({ req }: Context): boolean {
-  if (!req.raw.bodyUsed) return false
-  if (Object.keys(req.bodyCache).length) return true
-  throw new TypeError("The host has used up the request's body: read it through c.req, not c.req.raw")
-}
-
 /** Gives nothing for a body that isn't a form, and leaves that unread. */
 export async function readFields(exchange: HonoExchange, limits: BodyLimits): Promise<Field[] | undefined> {
   const { c } = exchange
@@ -67,7 +60,7 @@ export async function readFields(exchange: HonoExchange, limits: BodyLimits): Pr
   const isMultipart = type === 'multipart/form-data'
   if (!isMultipart && type !== 'application/x-www-form-urlencoded') return
   // From a parsed form, Hono can't give the bytes back.
-  if (wasRead(c) && Object.keys(c.req.bodyCache)[0] === 'formData')
+  if (wasRead(exchange) && Object.keys(c.req.bodyCache)[0] === 'formData')
     return assertFieldLimits(limits, [...(await c.req.formData())])
   return isMultipart ? readMultipart(exchange, limits) : readUrlEncoded(exchange, limits)
 }

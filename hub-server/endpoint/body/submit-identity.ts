@@ -17,8 +17,8 @@ export function takeSubmitKey(fields: Field[] | undefined): SubmitKey | undefine
     const given: SubmitKey = JSON.parse(fields.shift()?.[1] as string)
     const { key, browser = key, receipts, age } = given
     // A clock that was set back gives an age below 0, which tells nothing.
-    if (isSecret(key) && isSecret(browser) && isString(receipts))
-      return { ...given, age: age === undefined || age >= 0 ? age : Infinity }
+    if (age !== undefined && !(age >= 0)) given.age = Infinity
+    if (isSecret(key) && isSecret(browser) && isString(receipts)) return given
   } catch {
     // Broken JSON and a wrong shape are the same thing to the caller.
   }

@@ -1,13 +1,13 @@
-import type { Context } from 'hono'
 import { WatchedPromise } from '../../support/watched-promise.js'
 import type { HonoExchange } from '../http/exchange.js'
 import { declaredLength, readStream } from './bytes.js'
-import { wasRead } from './fields.js'
+import { wasRead } from './host-reads.js'
 import { assertLimit, type BodyLimits } from './limits.js'
 
 /** The request, with a body that a handler can still read. */
-async function withUnreadBody(c: Context): Promise<Request> {
-  if (!wasRead(c)) return c.req.raw
+async function withUnreadBody(exchange: HonoExchange): Promise<Request> {
+  const { c } = exchange
+  if (!wasRead(exchange)) return c.req.raw
   const { url, method, headers, signal } = c.req.raw
   return new Request(url, { method, headers, signal, body: await c.req.arrayBuffer() })
 }
@@ -35,4 +35,4 @@ function withTextLimit(exchange: HonoExchange, request: Request, limits: BodyLim
 
 /** The request for a resource whose body is no form. */
 export const toResourceRequest = async (exchange: HonoExchange, limits: BodyLimits): Promise<Request> =>
-  withTextLimit(exchange, await withUnreadBody(exchange.c), limits)
+  withTextLimit(exchange, await withUnreadBody(exchange), limits)

@@ -49,7 +49,7 @@ export async function identify(exchange: HonoExchange): Promise<HttpCaller> {
   if (runtime.options.scope) exchange.scope = await askForScope(exchange)
   const user = runtime.options.user || probeOf(c) ? await askForUser(exchange) : undefined
   const records = new Records(runtime, exchange.scope, (error) =>
-    runtime.report(error, { phase: 'request', request: c.req.raw }),
+    runtime.report(error, { phase: 'request', request: c.req.raw, userId: user?.id }),
   )
   return { runtime, exchange, records, user }
 }
@@ -87,8 +87,12 @@ async function loginNeeded(exchange: HonoExchange, mayOpen: boolean): Promise<Ht
   return new HttpError(401, 'Log in first', { code: canLogIn || isFromPage ? 'login' : 'http', redirect })
 }
 
+/** One object, so that what is worked out for it is too. */
+const NO_STATE: PageState = new Map()
+
 /** A bookmark may name a public parameter by any of its aliases. One that no window has is left out, unless it is passing through. */
 function readState({ windows, sharedNames }: VisiblePage, pairs: Pair[], sticky: readonly string[] = []): PageState {
+  if (!pairs.length) return NO_STATE
   const prefix = `${PUBLIC}.`
   return decodeState(
     windows,

@@ -137,7 +137,7 @@ async function showOutcome(
   const invalidForm = outcome.carriesForm ? outcome.invalidForm : undefined
   const newUser = user?.id === before.user?.id ? undefined : { id: user?.id }
   const contents = chooseAffected(request, before.state, {
-    ...outcome,
+    changed: outcome.changed,
     called: [...outcome.called, ...(edited?.added.map(({ id }) => id) ?? [])],
   })
   const certain = contents.shown?.filter(
@@ -196,9 +196,8 @@ export async function answerAction(
   }
 
   exchange.cookies.send(...cookies)
-  const state = outcome.stateChanges.length
-    ? decodeState(page.windows, withStateChanges(parseQuery(encodeState(admitted.state)), outcome))
-    : admitted.state
+  const state =
+    performed.state ?? decodeState(page.windows, withStateChanges(parseQuery(encodeState(admitted.state)), outcome))
   if (newUser || outcome.redirect !== undefined || !expectsReply(control)) {
     // A login may show windows that the visitor's page didn't have. What the request held for those still counts.
     const unseen = newUser?.id === undefined ? [] : pairs.filter(([key]) => !isHubKey(page.windows, key))

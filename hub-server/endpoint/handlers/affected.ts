@@ -29,13 +29,20 @@ function suspectsOf(
 }
 
 /** Chooses the windows of an action's reply. `before` is the state that the request came with. */
-export function chooseAffected(request: HttpRequest, before: PageState, { called, changed }: Outcome): ReplyContents {
+export function chooseAffected(
+  request: HttpRequest,
+  before: PageState,
+  { called, changed }: Pick<Outcome, 'called' | 'changed'>,
+): ReplyContents {
   const { page, state, exchange } = request
   const { show, skip, reply } = exchange.intent.control
   const ids = changed.includes(EVERYTHING)
     ? page.windows.keys()
     : [...called, ...changedWindows(page.windows, before, state)]
-  const certain = new Set([...[...ids].flatMap((id) => page.windows.get(id) ?? []), ...windowsNamed(request, show)])
+  const certain = new Set([
+    ...[...ids].map((id) => page.windows.get(id)).filter((window) => !!window),
+    ...windowsNamed(request, show),
+  ])
   const skipped = new Set(windowsNamed(request, skip))
   const needsMarkup = (window: PortletWindow): boolean => reply === 'markup' && !skipped.has(window)
   const suspects = suspectsOf(request, changed, needsMarkup).filter((window) => !certain.has(window))

@@ -20,7 +20,6 @@ function askedHeaders(request: HttpRequest, heads: readonly Head[]): Map<string,
   const values = new Map<string, string[]>()
   for (const { headers } of heads) for (const [name, value] of headers) addTo(values, name, value)
   const asked = new Map([...values].map(([name, list]) => [name, [...new Set(list)].join(', ')]))
-  if (!asked.size) return asked
   const isShared = invitesSharing(asked)
   if (!isPersonal(request) && !(isShared && heads.some(({ cookies }) => cookies.length))) return asked
   for (const name of asked.keys()) if (isForSharedCaches(name)) asked.delete(name)
@@ -49,7 +48,7 @@ export async function servePage(
   for (const { cookies } of heads) exchange.cookies.send(...cookies)
   const headers: Record<string, string> =
     typeof body === 'string' ? { 'cache-control': 'no-store' } : unbuffered('no-store')
-  for (const [name, value] of askedHeaders(request, heads)) {
+  for (const [name, value] of heads.some(({ headers }) => headers.size) ? askedHeaders(request, heads) : []) {
     if (failure && name === 'cache-control') continue
     // The portal's defaults give way. Otherwise the host's value and every window's are kept.
     const isDefault = Object.hasOwn(headers, name)
@@ -58,7 +57,7 @@ export async function servePage(
   }
   const status =
     failure?.error.status ?? heads.reduce((highest, head) => Math.max(highest, head.status ?? 0), isMissing ? 404 : 200)
-  return send(c, body, status, { ...headers, ...failure?.error.headers, 'content-type': HTML })
+  return send(c, body, status, Object.assign(headers, failure?.error.headers, { 'content-type': HTML }))
 }
 
 /** A GET form that the browser submitted itself. Its fields go into the state, which gets its canonical address. */

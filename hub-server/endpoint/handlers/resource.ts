@@ -12,6 +12,7 @@ import { assertSameSite } from '../guards/cross-site.js'
 import { allowedOrigin } from '../http/cors.js'
 import type { HonoExchange, HttpRequest } from '../http/exchange.js'
 import { hasEtag, isHttp2, unbuffered } from '../http/responses.js'
+import { addToHandshake, keepingLength } from '../http/runtimes.js'
 import { invitesSharing, isForSharedCaches, toPrivate } from '../http/shared-caches.js'
 
 const PRIVATE = 'private, no-cache'
@@ -19,6 +20,7 @@ const PRIVATE = 'private, no-cache'
 /** The adapter's response must go back as it is, so the cookies are added to it. */
 async function acceptSocket(exchange: HonoExchange, events: WSEvents, { headers }: Response): Promise<Response> {
   const cookies = [...exchange.c.newResponse(null).headers.getSetCookie(), ...headers.getSetCookie()]
+  addToHandshake(exchange.c, cookies)
   const response = await exchange.upgrade(events)
   for (const cookie of cookies) response.headers.append('set-cookie', cookie)
   return response
@@ -28,6 +30,8 @@ async function acceptSocket(exchange: HonoExchange, events: WSEvents, { headers 
 function copyHeaders({ c, runtime }: HonoExchange, response: Response, isPersonal: boolean): void {
   const defaults = isEventStream(response) ? unbuffered(PRIVATE) : { 'cache-control': PRIVATE }
   for (const [name, value] of Object.entries(defaults)) c.header(name, value)
+  // Bun gives a text no type, and a browser would then take a user's text for HTML.
+  if (response.body && !response.headers.has('content-type')) c.header('content-type', 'text/plain; charset=UTF-8')
   if (allowedOrigin(c, runtime.options.allowedOrigins))
     c.header('access-control-expose-headers', [...response.headers.keys()].join())
   for (const [name, value] of response.headers) {
@@ -66,7 +70,11 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
   }
   request.session.isSealed = true
   if (topics.length) await announce(request, topics)
-  if (socket) return acceptSocket(exchange, socket, response)
+  if (socket) {
+    // Deno aborts a request once it has its response. The socket's own end tells when the client has left.
+    request.client.detach()
+    return acceptSocket(exchange, socket, response)
+  }
 
   const isUnchanged =
     isRead && response.status === 200 && hasEtag(c.req.header('if-none-match'), response.headers.get('etag'))
@@ -81,5 +89,8 @@ export async function serveResource(request: HttpRequest): Promise<Response> {
       request.session.cookie !== undefined ||
       (response.headers.has('set-cookie') && invitesSharing(response.headers)),
   )
-  return c.newResponse(isSent ? body : null, (isUnchanged ? 304 : response.status) as StatusCode)
+  return c.newResponse(
+    isSent ? await keepingLength(body, response) : null,
+    (isUnchanged ? 304 : response.status) as StatusCode,
+  )
 }

@@ -39,7 +39,7 @@ export function readAddress(c: Context, publicUrl: PublicUrl | undefined): Reque
   const [, origin = '', path = '', query = ''] = /^(\w+:\/\/[^/?#]*)([^?#]*)\??([^#]*)/.exec(c.req.url) ?? []
   const raw = segmentsOf(path)
   // The route is `<mount>/*`. Counting from the end also suits a host that routes on more than the path.
-  const below = segmentsOf(c.req.path).length - (segmentsOf(routePath(c)).length - 1)
+  const below = (c.req.path === path ? raw : segmentsOf(c.req.path)).length - (segmentsOf(routePath(c)).length - 1)
   const depth = Math.max(raw.length - below, 0)
   const mount = depth ? `/${raw.slice(0, depth).join('/')}` : ''
   const prefix = publicUrl?.prefix ?? ''

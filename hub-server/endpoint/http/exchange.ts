@@ -65,7 +65,7 @@ export class HonoExchange implements Exchange {
     deployer: Deployer,
     address: RequestAddress,
     intent: Intent,
-    pattern: string[],
+    pattern: readonly string[],
   ) {
     const { publicUrl, allowedOrigins, nonce } = runtime.options
     this.c = c

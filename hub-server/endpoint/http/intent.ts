@@ -21,7 +21,7 @@ const CHOICES: Readonly<Record<string, readonly string[]>> = {
   reply: ['state', 'markup'],
   cache: CACHEABILITIES,
 }
-const NAMES = [
+const NAMES = new Set([
   'window',
   'do',
   'login',
@@ -40,7 +40,7 @@ const NAMES = [
   'watch',
   'user',
   'page',
-]
+])
 
 function takeApart(query: Pair[]): Intent {
   const control: Record<string, string> = {}
@@ -52,7 +52,7 @@ function takeApart(query: Pair[]): Intent {
       setOwn(intent.parameters, name, addValue(getOwn(intent.parameters, name) ?? [], value))
     } else if (key.startsWith(CONTROL)) {
       const name = key.slice(CONTROL.length)
-      if (NAMES.includes(name)) control[name] ??= value
+      if (NAMES.has(name)) control[name] ??= value
     } else (control.do === undefined ? intent.pairs : intent.appended).push(pair)
   }
   return intent
@@ -94,3 +94,6 @@ export function assertIntent({ control }: Intent, query: string): void {
     }
   }
 }
+
+/** One of a few words, whatever the URL holds. */
+export const kindOf = ({ control }: Intent): string => CHOICES.do?.find((kind) => kind === control.do) ?? 'page'

@@ -102,6 +102,8 @@ export function memoryStore(maxBytes = 64 * 1024 * 1024, onEvict?: (error: Error
     async delete(id) {
       remove(id)
     },
+
+    idsStartingWith: async (prefix) => [...lasting.keys(), ...expiring.keys()].filter((id) => id.startsWith(prefix)),
   }
 }
 

@@ -1,6 +1,8 @@
 import type { Broker, BrokerClock } from '../../definitions/broker.js'
 import { randomId } from '../../support/text.js'
-import { hasCode, inTime, type PostgresSql, query } from './connection.js'
+import { hasCode } from './answers.js'
+import { assertConnection, type PostgresSql, query, runScript } from './connection.js'
+import { isPool, listenOnPool, type PostgresPool } from './pool.js'
 import { LOCK, UNDEFINED_TABLE } from './schema.js'
 
 /** What the broker needs of the `sql` object of postgres.js, besides what the store does. */
@@ -39,15 +41,14 @@ const CHANNEL = "SELECT 'portlet_hub_' || md5(coalesce(current_schema(), ''))"
  * const sql = postgres(process.env.DATABASE_URL)
  * const portal = createPortal({ pages, store: postgresStore(sql), broker: postgresBroker(sql) })
  */
-export function postgresBroker(sql: PostgresListener): Broker {
-  if (typeof sql?.unsafe !== 'function' || typeof sql.listen !== 'function')
-    throw new TypeError("postgresBroker takes a connection of the package 'postgres', such as postgres(url).")
+export function postgresBroker(sql: PostgresListener | PostgresPool): Broker {
+  assertConnection(sql, 'postgresBroker')
 
   /** Runs a statement that gives the clock's row, and makes that row first if it is missing. */
   async function withClock(statement: string, parameters: string[] = []): Promise<string[]> {
     const [row] = await query(sql, statement, parameters).catch(async (error) => {
       if (!hasCode(error, UNDEFINED_TABLE)) throw error
-      await inTime(sql.unsafe(CREATE, [], { prepare: false }))
+      await runScript(sql, CREATE)
       return []
     })
     if (row) return row as string[]
@@ -71,6 +72,7 @@ export function postgresBroker(sql: PostgresListener): Broker {
       startEpoch: () => query(sql, RENEW, [randomId()]),
       publish: async (text) => (await withClock(PUBLISH, [await findChannel(), text]))[0] as string,
       async listen(onMessage, onChange) {
+        if (isPool(sql)) return listenOnPool(sql, await findChannel(), onMessage, onChange)
         const listening = await sql.listen(await findChannel(), onMessage, onChange)
         return () => listening.unlisten()
       },

@@ -1,3 +1,6 @@
+import { ANSWER_WAIT_MS, hasCode, inTime, type Row } from './answers.js'
+import { isPool, type PostgresPool, queryPool } from './pool.js'
+
 /**
  * What the store needs of the `sql` object of postgres.js (the npm package `postgres`).
  *
@@ -16,23 +19,49 @@ export interface PostgresSql {
   }
 }
 
-export type Row = (string | undefined)[]
+export type Connection = PostgresSql | PostgresPool
 
-export const ANSWER_WAIT_MS = 5000
 /** A serialization failure and a deadlock. Either has undone the statement. */
 const WORTH_REPEATING = ['40001', '40P01']
 const decoder = new TextDecoder()
 
+export function assertConnection(connection: Connection, caller: string): void {
+  if (isPool(connection) || typeof connection?.unsafe === 'function') return
+  throw new TypeError(
+    `${caller} takes a connection of the package 'postgres', such as postgres(url), or a Pool of the package 'pg'.`,
+  )
+}
+
+/** In version 3 of postgres.js, `cancel` drops the promise that this function gives, and its failure would end the process. */
+function cancel(pending: { cancel(): unknown; canceller?: (query: unknown) => unknown }): unknown {
+  return pending.canceller ? pending.canceller(pending) : pending.cancel()
+}
+
+/** Version 3 applies a transform of rows in any case. One that renames or wraps does no harm. */
+function toRow(row: object): Row {
+  const cells = Object.values(Object(row))
+  if (!cells.length || !cells.every((cell) => cell === null || ArrayBuffer.isView(cell)))
+    throw new TypeError(
+      "This connection's transform.row changes the portal's own rows. Give the portal a connection without it, or use postgres 4.",
+    )
+  return cells.map((bytes) => (bytes ? decoder.decode(bytes) : undefined))
+}
+
+async function querySql(sql: PostgresSql, text: string, parameters: (string | null)[]): Promise<Row[]> {
+  const pending = sql.unsafe(text, parameters, { prepare: true })
+  // Raw bytes pass by the application's type parsers and transforms, except the one for whole rows.
+  pending.transform?.(false)
+  return Array.from(await inTime(pending.raw(), () => cancel(pending)), toRow)
+}
+
 /** Runs one statement as its own transaction. Text goes in and text comes out, whatever the connection's options. */
-export async function query(sql: PostgresSql, text: string, parameters: (string | null)[] = []): Promise<Row[]> {
+export async function query(connection: Connection, text: string, parameters: (string | null)[] = []): Promise<Row[]> {
   const deadline = performance.now() + ANSWER_WAIT_MS
   for (;;) {
-    const pending = sql.unsafe(text, parameters, { prepare: true })
-    // Raw bytes pass by the application's type parsers and transforms, except the one for whole rows.
-    pending.transform?.(false)
     try {
-      const rows = await inTime(pending.raw(), () => pending.cancel())
-      return Array.from(rows, (row) => Array.from(row, (bytes) => (bytes ? decoder.decode(bytes) : undefined)))
+      return await (isPool(connection)
+        ? queryPool(connection, text, parameters)
+        : querySql(connection, text, parameters))
     } catch (error) {
       // Where the default isolation is stricter than READ COMMITTED, the later of two writers fails instead of waiting.
       if (!WORTH_REPEATING.some((code) => hasCode(error, code)) || performance.now() >= deadline) throw error
@@ -40,21 +69,6 @@ export async function query(sql: PostgresSql, text: string, parameters: (string 
   }
 }
 
-/** By default the driver waits half a minute for a connection, and for ever for an answer. */
-export function inTime<T>(answer: PromiseLike<T>, cancel?: () => unknown): Promise<T> {
-  let timer: ReturnType<typeof setTimeout>
-  return new Promise<T>((resolve, reject) => {
-    answer.then(resolve, reject)
-    timer = setTimeout(() => {
-      reject(new Error(`PostgreSQL didn't answer within ${ANSWER_WAIT_MS / 1000} seconds.`))
-      // Cancelling needs the server too, so it may well fail.
-      Promise.resolve()
-        .then(cancel)
-        .catch(() => {})
-    }, ANSWER_WAIT_MS)
-  }).finally(() => clearTimeout(timer))
-}
-
-export function hasCode(error: unknown, code: string): boolean {
-  return error instanceof Error && 'code' in error && error.code === code
-}
+/** Runs several statements as one transaction. It isn't cancelled when it is late: a long migration goes on. */
+export const runScript = (connection: Connection, text: string): Promise<unknown> =>
+  isPool(connection) ? queryPool(connection, text, []) : inTime(connection.unsafe(text, [], { prepare: false }))

@@ -2,9 +2,11 @@ import type { Store, StoredRecord } from '../../definitions/store.js'
 import { withAtomic } from '../../support/atomic-store.js'
 import { cleanUpAfterWrites } from '../shared/clean-up.js'
 import { assertExpires } from '../shared/expires.js'
-import { hasCode, type PostgresSql, query, type Row } from './connection.js'
+import { hasCode, type Row } from './answers.js'
+import { assertConnection, type PostgresSql, query } from './connection.js'
+import type { PostgresPool } from './pool.js'
 import { migrate } from './schema.js'
-import { COMMIT, DELETE, READ, REMOVE_EXPIRED, TAKE, UPDATE, UPSERT } from './statements.js'
+import { COMMIT, DELETE, FIND, READ, REMOVE_EXPIRED, TAKE, UPDATE, UPSERT } from './statements.js'
 
 export { postgresBroker } from './broker.js'
 export type { PostgresSql }
@@ -22,10 +24,8 @@ const NOT_NULL_VIOLATION = '23502'
  * const sql = postgres(process.env.DATABASE_URL)
  * const portal = createPortal({ pages, store: postgresStore(sql) })
  */
-export function postgresStore(sql: PostgresSql): Store {
-  if (typeof sql?.unsafe !== 'function') {
-    throw new TypeError("postgresStore takes a connection of the package 'postgres', such as postgres(url).")
-  }
+export function postgresStore(sql: PostgresSql | PostgresPool): Store {
+  assertConnection(sql, 'postgresStore')
 
   let ready: Promise<void> | undefined
   async function run(statement: string, ...parameters: (string | null)[]): Promise<Row[]> {
@@ -57,6 +57,8 @@ export function postgresStore(sql: PostgresSql): Store {
     async delete(id) {
       await run(DELETE, id)
     },
+
+    idsStartingWith: async (prefix) => (await run(FIND, prefix)).map(([id]) => id as string),
   }
 
   return withAtomic(plain, {

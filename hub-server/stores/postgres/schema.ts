@@ -1,5 +1,6 @@
 import { isBehind } from '../shared/schema-version.js'
-import { ANSWER_WAIT_MS, hasCode, inTime, type PostgresSql, query } from './connection.js'
+import { ANSWER_WAIT_MS, hasCode } from './answers.js'
+import { type Connection, query, runScript } from './connection.js'
 
 /** The schema version is the number of these that have run. Add to the end, and never change a released one. */
 const MIGRATIONS: readonly string[] = [
@@ -14,15 +15,16 @@ const MIGRATIONS: readonly string[] = [
 export const LOCK = "x'706f72746c6574'::bigint"
 export const UNDEFINED_TABLE = '42P01'
 
-export async function migrate(sql: PostgresSql, migrations = MIGRATIONS): Promise<void> {
+export async function migrate(sql: Connection, migrations = MIGRATIONS): Promise<void> {
   // Looking first lets a role that may not create tables use those that are there.
-  while (isBehind(await readVersion(sql), migrations.length)) {
-    // Not cancelled when it is late: a long migration goes on, and calls succeed once it has ended.
-    await inTime(sql.unsafe(script(migrations), [], { prepare: false }))
-  }
+  const isOld = async (): Promise<boolean> => isBehind(await readVersion(sql), migrations.length)
+  if (!(await isOld())) return
+  await runScript(sql, script(migrations))
+  if (await isOld())
+    throw new Error('The portlet_hub_ tables were migrated, but this connection still reads an older schema version.')
 }
 
-async function readVersion(sql: PostgresSql): Promise<number> {
+async function readVersion(sql: Connection): Promise<number> {
   try {
     const [row] = await query(sql, 'SELECT version FROM portlet_hub_schema')
     return Number(row?.[0] ?? 0)

@@ -43,6 +43,9 @@ export const UPSERT = `
 /** Takes the id. */
 export const DELETE = `DELETE FROM portlet_hub_records WHERE key = ${KEY} ${DURABLY}`
 
+/** Takes the start of the ids. It reads the whole table. */
+export const FIND = 'SELECT id FROM portlet_hub_records WHERE starts_with(id, $1::text)'
+
 /** Takes now and a limit. It locks rows in no fixed order, which is why it waits for none. */
 export const REMOVE_EXPIRED = `
   DELETE FROM portlet_hub_records WHERE key = ANY (ARRAY(

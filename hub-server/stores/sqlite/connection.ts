@@ -69,3 +69,9 @@ function isLocked(error: unknown): boolean {
 
 export const isInMemory = (database: SqliteDatabase): boolean =>
   !(database.prepare('PRAGMA database_list').all() as { file: string }[])[0]?.file
+
+export const isInWalMode = (database: SqliteDatabase): boolean =>
+  snapshot(
+    database,
+    () => (database.prepare('PRAGMA journal_mode').all() as { journal_mode: string }[])[0]?.journal_mode === 'wal',
+  )

@@ -41,11 +41,7 @@ export function sqliteStore(database: SqliteDatabase): Store {
   const cleanUp = cleanUpAfterWrites((limit) => records().removeExpired(limit))
 
   const plain: Store = {
-    read: (ids) =>
-      whenUnlocked(() => {
-        const { read } = records()
-        return snapshot(database, () => ids.map(read))
-      }),
+    read: (ids) => whenUnlocked(() => records().read(ids)),
 
     async write(id, changes, options = {}) {
       assertExpires(options.expires)
@@ -57,6 +53,12 @@ export function sqliteStore(database: SqliteDatabase): Store {
     },
 
     delete: (id) => whenUnlocked(() => records().delete(id)),
+
+    idsStartingWith: (prefix) =>
+      whenUnlocked(() => {
+        const { idsStartingWith } = records()
+        return snapshot(database, () => idsStartingWith(prefix))
+      }),
   }
 
   return withAtomic(plain, {

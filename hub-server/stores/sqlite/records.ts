@@ -1,6 +1,6 @@
 import type { StoredRecord, StoreWriteOptions } from '../../definitions/store.js'
 import { type Commit, type Entries, meets, type NewRecord, type Write } from '../../support/atomic-store.js'
-import { type SqliteDatabase, transaction } from './connection.js'
+import { isInWalMode, type SqliteDatabase, snapshot, transaction } from './connection.js'
 
 interface RecordRow {
   key: number | bigint
@@ -8,13 +8,18 @@ interface RecordRow {
 }
 
 interface EntryRow {
+  place: number | bigint
   expires: number | null
   name: string | null
   text: string
 }
 
+/** A request reads no more records than this at once. */
+const IDS_PER_STATEMENT = 8
+
 export interface SqliteRecords {
-  read(id: string): StoredRecord | undefined
+  read(ids: readonly string[]): (StoredRecord | undefined)[]
+  idsStartingWith(prefix: string): string[]
   write(id: string, changes: ReadonlyMap<string, string | null>, options: StoreWriteOptions): boolean
   delete(id: string): void
   take(records: readonly NewRecord[]): Entries[]
@@ -24,9 +29,14 @@ export interface SqliteRecords {
 
 /** The store's statements, on tables that exist. Only strings and numbers are bound: others can abort libsql. */
 export function sqliteRecords(database: SqliteDatabase): SqliteRecords {
-  const selectEntries = database.prepare(`
-    SELECT expires, name, text FROM portlet_hub_records LEFT JOIN portlet_hub_entries ON record = key
-    WHERE id = ? AND (expires IS NULL OR expires > ?)`)
+  const selectEntries = Array.from({ length: IDS_PER_STATEMENT }, (_, last) =>
+    database.prepare(`
+      WITH wanted (place, id) AS (VALUES ${Array.from({ length: last + 1 }, (_, place) => `(${place}, ?)`)})
+      SELECT place, expires, name, text FROM wanted CROSS JOIN portlet_hub_records USING (id)
+      LEFT JOIN portlet_hub_entries ON record = key WHERE expires IS NULL OR expires > ?`),
+  )
+  const selectIds = database.prepare('SELECT id FROM portlet_hub_records WHERE id >= ? AND id < ?')
+  const meetsLocks = !isInWalMode(database)
   const selectRecord = database.prepare('SELECT key, expires FROM portlet_hub_records WHERE id = ?')
   const selectExpired = database.prepare('SELECT key FROM portlet_hub_records WHERE expires <= ? LIMIT ?')
   const insertRecord = database.prepare('INSERT INTO portlet_hub_records (id) VALUES (?) RETURNING key')
@@ -50,13 +60,23 @@ export function sqliteRecords(database: SqliteDatabase): SqliteRecords {
     return insertRecord.all(id)[0] as RecordRow
   }
 
-  function read(id: string): StoredRecord | undefined {
-    const rows = selectEntries.all(id, Date.now()) as EntryRow[]
-    if (!rows[0]) return undefined
-    const entries = new Map<string, string>()
-    for (const { name, text } of rows) if (name !== null) entries.set(name, text)
-    const { expires } = rows[0]
-    return expires === null ? { entries } : { entries, expires }
+  function readSome(ids: readonly string[]): (StoredRecord | undefined)[] {
+    const records: ({ entries: Map<string, string>; expires?: number } | undefined)[] = ids.map(() => undefined)
+    for (const { place, expires, name, text } of (selectEntries[ids.length - 1]?.all(...ids, Date.now()) ??
+      []) as EntryRow[]) {
+      const at = Number(place)
+      records[at] ??= expires === null ? { entries: new Map() } : { entries: new Map(), expires }
+      if (name !== null) records[at].entries.set(name, text)
+    }
+    return records
+  }
+
+  const read = (id: string): StoredRecord | undefined => readSome([id])[0]
+
+  /** One statement is one view by itself, and in WAL mode no writer keeps it waiting. */
+  function readAll(ids: readonly string[]): (StoredRecord | undefined)[] {
+    const isFew = ids.length <= IDS_PER_STATEMENT
+    return isFew && !meetsLocks ? readSome(ids) : snapshot(database, () => (isFew ? readSome(ids) : ids.map(read)))
   }
 
   function write({ id, changes, expires }: Write, existingOnly?: boolean): boolean {
@@ -80,7 +100,8 @@ export function sqliteRecords(database: SqliteDatabase): SqliteRecords {
   const removeById = (id: string): void => (selectRecord.all(id) as RecordRow[]).forEach(remove)
 
   return {
-    read,
+    read: readAll,
+    idsStartingWith: (prefix) => (selectIds.all(prefix, `${prefix}\u{10FFFF}`) as { id: string }[]).map(({ id }) => id),
     write: (id, changes, { expires, existingOnly }) =>
       transaction(database, () => write({ id, changes, expires }, existingOnly)),
     delete: (id) => transaction(database, () => removeById(id)),

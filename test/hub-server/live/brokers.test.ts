@@ -1,3 +1,4 @@
+import pg from 'pg'
 import { postgresBroker } from 'portlet-hub/postgres'
 import { redisBroker } from 'portlet-hub/redis'
 import type { Broker } from 'portlet-hub/server'
@@ -14,6 +15,13 @@ async function openPostgres() {
   return { server, create: () => postgresBroker(sql), save() {} }
 }
 
+async function openPool() {
+  const server = await startPostgres()
+  const pool = new pg.Pool({ connectionString: server.url })
+  onTestFinished(() => pool.end().then(server.dispose))
+  return { server, create: () => postgresBroker(pool), save() {} }
+}
+
 async function openRedis() {
   const server = await startRedis()
   const client = await createClient({ url: server.url })
@@ -25,6 +33,7 @@ async function openRedis() {
 
 for (const [name, isInstalled, open] of [
   ['PostgreSQL', hasPostgres, openPostgres],
+  ['a pg pool', hasPostgres, openPool],
   ['Redis', hasRedis, openRedis],
 ] as const)
   describe.skipIf(!isInstalled)(name, () => {

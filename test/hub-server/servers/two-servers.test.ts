@@ -95,7 +95,7 @@ describe.skipIf(!hasPostgres)('two server processes on one PostgreSQL', { timeou
       for (const response of await who.twice(() => who.fetch('/', { headers: { accept: 'text/html' } }))) {
         expect([response.status, response.headers.get('retry-after')]).toEqual([503, '5'])
         const text = await response.text()
-        expect(text).toMatch(/<h1>.*database is unavailable/)
+        expect(text).toMatch(/<h1.*database is unavailable/)
         expect(text).not.toMatch(/ECONN|postgres|127\.0/i)
       }
       const reply = await who.post(`${actionUrl('count')}&hub-reply=markup`, { 'hub-call': '{}' })

@@ -12,8 +12,8 @@ function connect(url: string, options: postgres.Options<any> = {}) {
   return { sql, store: postgresStore(sql) }
 }
 
-test('exports only postgresStore', () => {
-  expect(Object.keys(entry)).toEqual(['postgresStore'])
+test('exports only the store and the broker', () => {
+  expect(Object.keys(entry).sort()).toEqual(['postgresBroker', 'postgresStore'])
 })
 
 test.each([undefined, null, 'a URL', { query() {} }, postgres])('refuses what is not a connection (%#)', (value) => {
