@@ -1,8 +1,8 @@
 // What is read from the Java projects, and written as TypeScript.
 
 import type { LocalizedText, Messages } from '../../hub-server/definitions/values.js'
-import { decodeLeniently } from '../../hub-server/descriptor/properties.js'
-import type { Source } from '../../hub-server/descriptor/source.js'
+import { decodeLeniently } from '../../hub-server/descriptor/files/properties.js'
+import type { Source } from '../../hub-server/descriptor/files/source.js'
 import type { FilterEntry, PortletEntry } from '../../hub-server/descriptor/types.js'
 import type { Tree } from './source/tree.js'
 

@@ -1,6 +1,6 @@
 import { validatePortlet } from '../../hub-server/definitions/checks/portlet.js'
+import { readXml } from '../../hub-server/descriptor/files/xml.js'
 import { numbering, slug } from '../../hub-server/descriptor/names.js'
-import { readXml } from '../../hub-server/descriptor/xml.js'
 import { addTo } from '../../hub-server/support/collections.js'
 import { addHabits } from './handlers/habits.js'
 import { addHandlers } from './handlers/handlers.js'

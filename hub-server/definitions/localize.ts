@@ -33,7 +33,7 @@ function likelyOf(tag: string): Likely {
 export const covers = (tag: string, wanted: string): boolean =>
   `${normalize(wanted)}-`.startsWith(`${normalize(tag)}-`) && likelyOf(tag).script === likelyOf(wanted).script
 
-export const isSameLanguage = (a: string, b: string): boolean => likelyOf(a).language === likelyOf(b).language
+const isSameLanguage = (a: string, b: string): boolean => likelyOf(a).language === likelyOf(b).language
 
 export const isSameScript = (a: string, b: string): boolean => likelyOf(a).script === likelyOf(b).script
 

@@ -1,8 +1,8 @@
-import { DescriptorError } from './error.js'
+import { DescriptorError } from './files/error.js'
+import { readProperties } from './files/properties.js'
+import { readXml } from './files/xml.js'
 import { type Texts, toLocale, UNLABELLED } from './locales.js'
-import { readProperties } from './properties.js'
 import type { FileInput } from './types.js'
-import { readXml } from './xml.js'
 
 /** Files by their paths. */
 export type BundleFiles = Readonly<Record<string, FileInput>>

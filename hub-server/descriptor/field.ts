@@ -1,6 +1,6 @@
-import { type DescriptorError, quote, shorten } from './error.js'
-import type { JsonNode } from './json.js'
-import type { Source } from './source.js'
+import { type DescriptorError, quote, shorten } from './files/error.js'
+import type { JsonNode } from './files/json.js'
+import type { Source } from './files/source.js'
 
 /** A JSON value that knows its path, such as `pages[2].windows.cart`, and checks its own shape. */
 export class Field {

@@ -1,6 +1,6 @@
 import type { Phase } from '../definitions/values.js'
-import type { Element } from './element.js'
-import { quote } from './error.js'
+import type { Element } from './files/element.js'
+import { quote } from './files/error.js'
 import type { FilterEntry } from './types.js'
 import { byName, isBlank, readInitParameters, readInteger, unique } from './values.js'
 

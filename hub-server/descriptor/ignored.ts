@@ -1,5 +1,5 @@
-import type { Element } from './element.js'
-import { quote, shorten } from './error.js'
+import type { Element } from './files/element.js'
+import { quote, shorten } from './files/error.js'
 import type { Note } from './types.js'
 import { isBlank } from './values.js'
 

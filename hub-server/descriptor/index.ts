@@ -1,4 +1,4 @@
-export { DescriptorError } from './error.js'
+export { DescriptorError } from './files/error.js'
 export { windowsFor } from './names.js'
 export { readDescriptor } from './read-descriptor.js'
 export { readPages } from './read-pages.js'

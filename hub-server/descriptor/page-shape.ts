@@ -1,8 +1,8 @@
 import type { Layout, LayoutColumn, PageDefinition, WindowDefinition, Windows } from '../definitions/page.js'
 import type { PreferenceDefaults } from '../definitions/portlet.js'
 import type { LocalizedText } from '../definitions/values.js'
-import { quote } from './error.js'
 import type { Field } from './field.js'
+import { quote } from './files/error.js'
 import { toRecord } from './values.js'
 
 const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u

@@ -1,6 +1,6 @@
-import type { Element } from './element.js'
+import type { Element } from './files/element.js'
+import { readXml } from './files/xml.js'
 import type { FileInput } from './types.js'
-import { readXml } from './xml.js'
 
 export const PLACEHOLDER = /\$\{([\w.-]+)\}/g
 const MOST_NESTING = 3

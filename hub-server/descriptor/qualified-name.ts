@@ -1,5 +1,5 @@
-import { type Element, isPortletNamespace } from './element.js'
-import { quote, shorten } from './error.js'
+import { type Element, isPortletNamespace } from './files/element.js'
+import { quote, shorten } from './files/error.js'
 
 export interface QualifiedName {
   local: string

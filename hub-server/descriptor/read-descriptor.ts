@@ -1,12 +1,12 @@
-import type { Element } from './element.js'
-import { quote, shorten } from './error.js'
+import type { Element } from './files/element.js'
+import { quote, shorten } from './files/error.js'
+import { readXml } from './files/xml.js'
 import { readFilters } from './filters.js'
 import { listIgnored } from './ignored.js'
 import { fillIn, PLACEHOLDER, readPlaceholders } from './pom.js'
 import { readPortlet } from './portlet.js'
 import { SharedDefinitions } from './shared-names.js'
 import type { Descriptor, DescriptorOptions, FileInput } from './types.js'
-import { readXml } from './xml.js'
 
 /**
  * Reads a `portlet.xml` of version 1.0, 2.0 or 3.0, or in the Jakarta namespace. Throws a `DescriptorError` for a

@@ -1,8 +1,8 @@
 import type { PageDefinition } from '../definitions/page.js'
-import { quote } from './error.js'
 import { Field } from './field.js'
-import { parseJson } from './json.js'
-import { openSource } from './open-source.js'
+import { quote } from './files/error.js'
+import { parseJson } from './files/json.js'
+import { openSource } from './files/open-source.js'
 import { readPage } from './page-shape.js'
 import type { FileInput } from './types.js'
 

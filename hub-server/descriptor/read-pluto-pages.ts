@@ -1,9 +1,9 @@
 import type { PageDefinition, Windows } from '../definitions/page.js'
-import type { Element } from './element.js'
-import { shorten } from './error.js'
+import type { Element } from './files/element.js'
+import { shorten } from './files/error.js'
+import { readXml } from './files/xml.js'
 import { numbering, slug, windowId } from './names.js'
 import type { FileInput, Note } from './types.js'
-import { readXml } from './xml.js'
 
 function nameOf(element: Element): string {
   const name = element.attribute('name')

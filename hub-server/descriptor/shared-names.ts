@@ -1,6 +1,6 @@
 import type { SharedNames } from '../definitions/portlet.js'
-import type { Element } from './element.js'
-import { quote } from './error.js'
+import type { Element } from './files/element.js'
+import { quote } from './files/error.js'
 import { type QualifiedName, qualify, readQualifiedName } from './qualified-name.js'
 import { byName, isBlank, unique } from './values.js'
 

@@ -1,6 +1,6 @@
 import { type BundleFiles, readBundle, titlesIn } from './bundles.js'
-import type { Element } from './element.js'
-import { quote } from './error.js'
+import type { Element } from './files/element.js'
+import { quote } from './files/error.js'
 import { mergeTexts, type Texts, toLocale, toMessages, UNLABELLED } from './locales.js'
 import type { PortletEntry } from './types.js'
 

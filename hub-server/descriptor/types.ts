@@ -1,8 +1,8 @@
 import type { PortletDefinition, PreferenceDefaults, SharedNames } from '../definitions/portlet.js'
 import type { Phase } from '../definitions/values.js'
+import type { FileInput, Note } from './files/types.js'
 
-/** A file's content. Bytes are best, since the reader then finds the encoding. */
-export type FileInput = string | Uint8Array | ArrayBuffer
+export type { FileInput, Note }
 
 export interface PortletEntry
   extends Pick<
@@ -29,13 +29,6 @@ export interface FilterEntry {
   /** A name may end in `*`. */
   portlets: readonly string[]
   initParameters: Readonly<Record<string, string>>
-}
-
-export interface Note {
-  line: number
-  /** The element's name, such as `portlet-class`. */
-  element: string
-  message: string
 }
 
 /**

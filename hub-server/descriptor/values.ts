@@ -1,5 +1,5 @@
-import type { Element } from './element.js'
-import { quote } from './error.js'
+import type { Element } from './files/element.js'
+import { quote } from './files/error.js'
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)]
 

@@ -46,7 +46,7 @@ export interface Aftermath {
   isQuiet?: boolean
 }
 
-export const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
+const stateOf = (request: PortalRequest, { id }: PortletWindow): string =>
   request.state.get(id)?.[WINDOW_STATE]?.[0] ?? 'normal'
 
 /** Runs the heads, and finds what the renders need. */

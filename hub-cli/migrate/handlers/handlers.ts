@@ -5,7 +5,8 @@ import type { Handler, JavaPortlet, JavaProject, Place, Reader } from '../model.
 import type { Component } from '../portlets/components.js'
 import { addMode } from '../portlets/liferay.js'
 import { parentOf } from '../source/tree.js'
-import { guardOf, settleGuards } from './guards.js'
+import { handlersOfCommand } from './commands.js'
+import { settleGuards } from './guards.js'
 import { handlersOfClass, type MethodHandler } from './methods.js'
 import { isController, readContext, type SpringContext } from './spring.js'
 import { handlersNamedIn, Views } from './views.js'
@@ -19,33 +20,6 @@ export interface Code {
   sharedControllers: JavaClass[]
   /** The components that name a portlet, in whichever project they are. */
   commandsFor(portlet: JavaPortlet): Component[]
-}
-
-const COMMANDS: Readonly<Record<string, Pick<Handler, 'kind' | 'parameter'>>> = {
-  MVCActionCommand: { kind: 'action' },
-  ActionCommand: { kind: 'action' },
-  MVCResourceCommand: { kind: 'resource' },
-  MVCRenderCommand: { kind: 'view', parameter: 'mvcRenderCommandName' },
-}
-
-function handlersOfCommand({ owner, services, properties }: Component, java: JavaIndex): Handler[] {
-  const method = owner.methods.find(({ name }) =>
-    /^(?:do)?(?:ProcessAction|ServeResource|TransactionalCommand|render)$/i.test(name),
-  )
-  const common = {
-    place: { file: owner.file, line: (method ?? owner).line },
-    roles: guardOf(method, owner, java),
-  }
-  if (services.includes('ConfigurationAction')) return [{ kind: 'mode', name: 'config', ...common }]
-  const command = Object.entries(COMMANDS).find(([service]) => services.includes(service))?.[1]
-  const names = properties.get('mvc.command.name') ?? properties.get('action.command.name') ?? []
-  return command
-    ? names.map((name) =>
-        command.kind === 'view' && name === '/'
-          ? { kind: 'mode', name: 'view', ...common }
-          : { ...command, name, ...common },
-      )
-    : []
 }
 
 /** An init parameter such as `view-template`, `edit-jsp`, `ViewPage` or `javax.portlet.faces.defaultViewId.help`. */

@@ -1,6 +1,6 @@
 // What a Spring portlet's context says in XML.
-import type { Element } from '../../../hub-server/descriptor/element.js'
-import { readXml } from '../../../hub-server/descriptor/xml.js'
+import type { Element } from '../../../hub-server/descriptor/files/element.js'
+import { readXml } from '../../../hub-server/descriptor/files/xml.js'
 import type { JavaClass } from '../java/classes.js'
 import { findAnnotation } from '../java/java-index.js'
 import type { Handler, JavaPortlet, JavaProject, Reader } from '../model.js'

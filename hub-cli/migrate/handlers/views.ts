@@ -1,5 +1,5 @@
 // The handlers that JSPs and Java code name in their URLs, and the views that they lead to.
-import type { Source } from '../../../hub-server/descriptor/source.js'
+import type { Source } from '../../../hub-server/descriptor/files/source.js'
 import type { Handler, JavaProject, Reader } from '../model.js'
 import { below, parentOf, within } from '../source/tree.js'
 

@@ -1,7 +1,7 @@
 // What migration needs of a Java file: its classes, with their annotations, methods and constants. Nothing is run.
 import type { SyntaxNode } from '@lezer/common'
 import { parser } from '@lezer/java'
-import type { Source } from '../../../hub-server/descriptor/source.js'
+import type { Source } from '../../../hub-server/descriptor/files/source.js'
 
 /** An expression as far as it can be understood. `name` is a constant, and `parts` are to be joined. */
 export type Value = string | { name: string } | { parts: Value[] } | Annotation
@@ -39,7 +39,7 @@ export interface JavaClass {
 
 const ESCAPES: Readonly<Record<string, string>> = { b: '\b', t: '\t', n: '\n', f: '\f', r: '\r', s: ' ', '\n': '' }
 
-export const unescapeJava = (text: string): string =>
+const unescapeJava = (text: string): string =>
   text.replace(/\\(?:u+([\da-fA-F]{4})|([0-3]?[0-7]{1,2})|(.))/gs, (_, hex, octal, other) =>
     other ? (ESCAPES[other] ?? other) : String.fromCharCode(hex ? Number.parseInt(hex, 16) : Number.parseInt(octal, 8)),
   )

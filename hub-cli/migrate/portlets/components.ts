@@ -1,5 +1,5 @@
 // Liferay's OSGi components, whose properties are texts such as "javax.portlet.name=menu".
-import { readProperties } from '../../../hub-server/descriptor/properties.js'
+import { readProperties } from '../../../hub-server/descriptor/files/properties.js'
 import { addTo } from '../../../hub-server/support/collections.js'
 import type { JavaClass } from '../java/classes.js'
 import { findAnnotation, type JavaIndex } from '../java/java-index.js'

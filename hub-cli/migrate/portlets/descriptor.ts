@@ -1,8 +1,8 @@
-import type { Element } from '../../../hub-server/descriptor/element.js'
+import type { Element } from '../../../hub-server/descriptor/files/element.js'
+import { readXml } from '../../../hub-server/descriptor/files/xml.js'
 import { fillIn, readPlaceholders } from '../../../hub-server/descriptor/pom.js'
 import { readApplication } from '../../../hub-server/descriptor/read-descriptor.js'
 import type { FileInput, PortletEntry } from '../../../hub-server/descriptor/types.js'
-import { readXml } from '../../../hub-server/descriptor/xml.js'
 import type { JavaPortlet, JavaProject, Place, Reader } from '../model.js'
 import { ancestorsOf, baseOf, within } from '../source/tree.js'
 

@@ -1,5 +1,5 @@
 // What Liferay adds to a portlet, whether in its XML files or in a component's properties.
-import type { Element } from '../../../hub-server/descriptor/element.js'
+import type { Element } from '../../../hub-server/descriptor/files/element.js'
 import type { JavaPortlet, JavaProject, Place } from '../model.js'
 
 export const LIFERAY_ADMIN = 'Administrator'
@@ -33,7 +33,7 @@ export function guardAsControlPanel(portlet: JavaPortlet, category: string): voi
   portlet.roles = /^(?:my$|user[._]my_account)/.test(category) ? [LIFERAY_USER] : [LIFERAY_ADMIN]
 }
 
-export function setCategory(portlet: JavaPortlet, name: string): void {
+function setCategory(portlet: JavaPortlet, name: string): void {
   portlet.category = name !== 'category.hidden' && portlet.category !== false && name
 }
 

@@ -1,6 +1,6 @@
 // The paths that `web.xml` keeps from visitors.
-import type { Element } from '../../../hub-server/descriptor/element.js'
-import { readXml } from '../../../hub-server/descriptor/xml.js'
+import type { Element } from '../../../hub-server/descriptor/files/element.js'
+import { readXml } from '../../../hub-server/descriptor/files/xml.js'
 import type { JavaProject, Reader } from '../model.js'
 import { within } from '../source/tree.js'
 

@@ -2,7 +2,7 @@
 import { escapeText } from '../../../hub-server/support/markup.js'
 
 /** XML has no place for most control characters. */
-export const escapeXml = (text: string): string =>
+const escapeXml = (text: string): string =>
   escapeText(text.toWellFormed().replace(/[^\P{Cc}\t\n]|[\uFFFE\uFFFF]/gu, ''))
 
 export const wrap = (name: string, ...children: (string | string[])[]): string =>

@@ -1,8 +1,8 @@
 import { raw } from 'hono/html'
 import { assert, toText } from '../../../hub-protocol/checks.js'
-import { MODE, PUBLIC, type StateGroup, WINDOW_STATE } from '../../../hub-protocol/page-state.js'
+import { MODE, PUBLIC } from '../../../hub-protocol/page-state.js'
 import { CONTROL, encodeGroup } from '../../../hub-protocol/page-url.js'
-import { getOwn, type ParameterValues, type PortletParameters } from '../../../hub-protocol/parameters.js'
+import type { PortletParameters } from '../../../hub-protocol/parameters.js'
 import {
   ACTION_NAMES,
   CACHEABILITIES,
@@ -22,24 +22,9 @@ import { encodedStateOf, withAmpersand } from '../request/encoded-state.js'
 import type { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import { READS } from '../request/reads.js'
-import { toEntries, toHash, toParameters } from '../request/url-parameters.js'
+import { toHash, toParameters } from '../request/url-parameters.js'
 import { tagPlaceholderOf, userTagOf } from '../request/user-tag.js'
-
-const COPIES = ['none', 'public', 'all']
-
-type Group = Record<string, ParameterValues | undefined>
-
-function withoutRemoved(group: Group): StateGroup {
-  const kept: Record<string, ParameterValues> = {}
-  for (const key in group) if (group[key]) kept[key] = group[key]
-  return kept
-}
-
-function choose(window: PortletWindow, what: string, choice: string, declared: string[]): string {
-  const name = toText(choice, `A ${what}`).toLowerCase()
-  assert(declared.includes(name), `Window "${window.id}" has no ${what} "${choice}": use one of ${declared.join(', ')}`)
-  return name
-}
+import { destinationOf } from './destination.js'
 
 /** Makes the URLs of one handler. `level` is the cacheability of the resource that it serves. */
 export class UrlMaker {
@@ -98,46 +83,18 @@ export class UrlMaker {
   /** The state that the link leads to, then which window made it and what it changes. */
   #query(options: RenderUrlOptions, action?: 'action', parameters?: PortletParameters): string {
     const { request, window, uses } = this.#invocation
-    const { id, publicParameters, portlet } = window
-    const { copy = 'public', mode, windowState } = options
+    const { id } = window
+    const { copy, mode } = options
     if (this.#level !== PAGE)
       throw new TypeError(`A resource at ${this.#level} lacks the page state for a render or action URL`)
-    assert(COPIES.includes(copy), '"copy" must be "none", "public" or "all"')
     uses.urls = true
-
-    const present = request.state.get(id)
-    const own: Group = {}
-    for (const key in present) if (copy === 'all' || key === MODE || key === WINDOW_STATE) own[key] = present[key]
-    const sharedChanges: Group = {}
-    const set: string[] = []
-    if (copy === 'none') for (const name of Object.values(publicParameters)) sharedChanges[`.${name}`] = undefined
-    for (const [name, values] of toEntries(options.parameters)) {
-      const sharedName = getOwn(publicParameters, name)
-      if (sharedName) sharedChanges[`.${sharedName}`] = values
-      else own[`.${name}`] = values
-      if (!sharedName && copy === 'all') set.push(`${id}.${name}`)
-    }
-    if (mode !== undefined) {
-      const chosen = choose(window, 'portlet mode', mode, portlet.modes)
-      own[MODE] = chosen === 'view' ? undefined : [chosen]
-      set.push(id + MODE)
-    }
-    if (windowState !== undefined) {
-      const chosen = choose(window, 'window state', windowState, portlet.windowStates)
-      own[WINDOW_STATE] = chosen === 'normal' ? undefined : [chosen]
-      set.push(id + WINDOW_STATE)
-    }
-    const sharedKeys = Object.keys(sharedChanges)
-    const shared = sharedKeys.length
-      ? encodeGroup(PUBLIC, withoutRemoved({ ...request.state.get(PUBLIC), ...sharedChanges }))
-      : undefined
-    for (const key of sharedKeys) set.push(PUBLIC + key)
+    const { own, shared, set } = destinationOf(request.state, window, options)
     if (options.authenticated) uses.user = true
     if (options.authenticated) this.#invocation.noteRead(READS.user)
 
     const login = options.authenticated && !request.user ? ((mode && own[MODE]?.[0]) ?? '1') : undefined
-    const { before, after } = encodedStateOf(request.state).around(id, shared)
-    const state = before + withAmpersand(encodeGroup(id, withoutRemoved(own))) + after
+    const { before, after } = encodedStateOf(request.state).around(id, shared && encodeGroup(PUBLIC, shared))
+    const state = before + withAmpersand(encodeGroup(id, own)) + after
     // Most links are of this kind, and a window's id needs no escape.
     if (!action && !login && !set.length && copy !== 'all') return `${state}${CONTROL}window=${id}`
     const control: Control = {

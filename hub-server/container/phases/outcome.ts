@@ -55,7 +55,7 @@ export function withStateChanges(pairs: readonly Pair[], { stateChanges }: Outco
 }
 
 /** True for whoever sent the action, as they were before it or as it left them. */
-export function isOwnOutcome({ user, exchange }: Caller, { sender, newUser, sessionCookie }: Outcome): boolean {
+function isOwnOutcome({ user, exchange }: Caller, { sender, newUser, sessionCookie }: Outcome): boolean {
   if (user) return user.id === sender.userId || user.id === newUser?.id
   if (sender.userId !== undefined) return !!newUser && newUser.id === undefined
   return !sender.sessionId || [sender.sessionId, sessionCookie].includes(exchange.sessionId ?? null)

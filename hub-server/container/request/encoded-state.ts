@@ -6,7 +6,7 @@ import { oncePer } from '../../support/collections.js'
 export const withAmpersand = (query: string): string => query && `${query}&`
 
 /** A page has many links, so its state is encoded once, and each link swaps in the groups that it changes. */
-export class EncodedState {
+class EncodedState {
   readonly #groups: { owner: string; query: string }[]
 
   constructor(state: PageState) {
