@@ -72,12 +72,14 @@ export function bareApp(samples: Samples, trips?: RoundTrips): Hono {
   const join = ([first = '', ...rest]: string[], toText: (id: string) => string): string =>
     rest.reduce((text, part, at) => text + toText(IDS[at] as string) + part, first)
   const answerPage = (c: Context): Response => c.html(join(page, render), 200, { 'cache-control': 'no-store' })
-  return new Hono()
-    .get(PAGE_PATH, (c) => (trips ? Promise.resolve(trips.page(c)).then(() => answerPage(c)) : answerPage(c)))
-    .post(PAGE_PATH, async (c) => {
-      const sku = new URLSearchParams(await c.req.text()).get('sku')
-      if (trips) await trips.action(c)
-      const body = join(reply, (id) => JSON.stringify(render(id, sku)).slice(1, -1))
-      return c.body(body, 200, { 'content-type': 'application/json', 'cache-control': 'no-store' })
-    })
+  async function readAndAnswer(c: Context): Promise<Response> {
+    await trips?.page(c)
+    return answerPage(c)
+  }
+  return new Hono().get(PAGE_PATH, trips ? readAndAnswer : answerPage).post(PAGE_PATH, async (c) => {
+    const sku = new URLSearchParams(await c.req.text()).get('sku')
+    if (trips) await trips.action(c)
+    const body = join(reply, (id) => JSON.stringify(render(id, sku)).slice(1, -1))
+    return c.body(body, 200, { 'content-type': 'application/json', 'cache-control': 'no-store' })
+  })
 }

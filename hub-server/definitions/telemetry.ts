@@ -1,3 +1,4 @@
+import type { PortletParameters } from '../../hub-protocol/parameters.js'
 import type { Awaitable, Phase } from './values.js'
 
 /** What a portal tells of its work. Each function runs `work` at once, and gives or throws what that does. */
@@ -7,7 +8,10 @@ export interface Observer {
     facts: { request: Request; route: string | undefined; kind: string },
     work: () => Promise<Response | undefined>,
   ): Promise<Response | undefined>
-  phase<T>(facts: { phase: Phase; windowId: string; portletName: string }, work: () => Awaitable<T>): Awaitable<T>
+  phase<T>(
+    facts: { phase: Phase; windowId: string; portletName: string; typed?: PortletParameters },
+    work: () => Awaitable<T>,
+  ): Awaitable<T>
   store<T>(operation: string, work: () => Promise<T>): Promise<T>
   countError(facts: { phase: string; portletName?: string }): void
   countLookup(portletName: string, isHit: boolean): void

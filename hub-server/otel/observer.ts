@@ -11,10 +11,12 @@ import {
   type Tracer,
   trace,
 } from '@opentelemetry/api'
+import type { PortletParameters } from '../../hub-protocol/parameters.js'
 import type { Observer } from '../definitions/telemetry.js'
 import type { Awaitable } from '../definitions/values.js'
 import { andThen, recover } from '../support/awaitable.js'
 import { HttpError } from '../support/http-error.js'
+import { redact } from '../support/redaction.js'
 import { createInstruments, type Instruments } from './instruments.js'
 
 const METHODS = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/
@@ -30,17 +32,19 @@ interface Step<T> {
   attributes: Attributes
   /** For the span alone. */
   details?: Attributes
+  /** What the span must not show. */
+  typed?: PortletParameters
   kind?: SpanKind
   parent?: Context
   describe?(result: T, span: Span): Attributes
 }
 
 /** A "not found" is an answer, and no failure. */
-function noteFailure(span: Span, thrown: unknown): Attributes {
+function noteFailure(span: Span, thrown: unknown, typed: PortletParameters | undefined): Attributes {
   const error = thrown instanceof HttpError ? (thrown.cause ?? thrown) : thrown
   if (Object(error).status < 500 && (error instanceof HttpError || Object(error).getResponse)) return {}
-  const { name = 'Error', message, stack } = error instanceof Error ? error : ({} as Partial<Error>)
-  span.recordException({ name, message, stack })
+  const name = error instanceof Error ? error.name : 'Error'
+  span.recordException({ name, ...(error instanceof Error && redact(error, typed)) })
   span.setStatus({ code: SpanStatusCode.ERROR })
   return { 'error.type': name }
 }
@@ -83,12 +87,13 @@ export class OpenTelemetryObserver implements Observer {
     })
   }
 
-  readonly phase: Observer['phase'] = ({ phase, windowId, portletName }, work) =>
+  readonly phase: Observer['phase'] = ({ phase, windowId, portletName, typed }, work) =>
     this.#measure(work, {
       name: `${phase} ${portletName}`,
       histogram: 'phase',
       attributes: { 'portlet_hub.phase': phase, 'portlet_hub.portlet': portletName },
       details: { 'portlet_hub.window': windowId },
+      typed,
     })
 
   readonly store: Observer['store'] = async (operation, work) =>
@@ -119,7 +124,7 @@ export class OpenTelemetryObserver implements Observer {
   /** Work that is synchronous stays so. */
   #measure<T>(
     work: () => Awaitable<T>,
-    { name, histogram, attributes, details, kind, parent = context.active(), describe }: Step<T>,
+    { name, histogram, attributes, details, typed, kind, parent = context.active(), describe }: Step<T>,
   ): Awaitable<T> {
     const start = performance.now()
     return this.#tracer.startActiveSpan(name, { kind, attributes: { ...attributes, ...details } }, parent, (span) => {
@@ -128,7 +133,7 @@ export class OpenTelemetryObserver implements Observer {
         this.#instruments[histogram].record((performance.now() - start) / 1000, { ...attributes, ...outcome })
       }
       const result = recover(work, (error): never => {
-        end(noteFailure(span, error))
+        end(noteFailure(span, error, typed))
         throw error
       })
       return andThen(result, (value) => {

@@ -55,7 +55,13 @@ const BELOW: Record<string, string[]> = {
   ...Object.fromEntries(
     COMMAND.map((folder, index) => [
       folder,
-      [...COMMAND.slice(0, index), ...SERVER, 'hub-server/descriptor', 'hub-client/support'],
+      [
+        ...COMMAND.slice(0, index),
+        ...SERVER,
+        'hub-server/descriptor/files',
+        'hub-server/descriptor',
+        'hub-client/support',
+      ],
     ]),
   ),
 }

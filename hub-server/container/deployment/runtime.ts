@@ -1,3 +1,4 @@
+import type { PortletParameters } from '../../../hub-protocol/parameters.js'
 import { defaultLimits, type Limits } from '../../definitions/limits.js'
 import type { ErrorSource, PortalOptions } from '../../definitions/portal.js'
 import type { Filter, PortletDefinition } from '../../definitions/portlet.js'
@@ -13,8 +14,8 @@ export interface Runtime extends Storage {
   broadcasts: Broadcasts
   /** The portlet behind "Edit page". */
   pageEditor: PortletDefinition
-  /** Tells `onError`. It never throws. */
-  report(error: unknown, source: ErrorSource): void
+  /** Tells `onError`. It never throws. The default log leaves `typed` out. */
+  report(error: unknown, source: ErrorSource, typed?: PortletParameters): void
   /** The development server's filter, around all others. */
   outerFilter?: Filter
   /** The testing kit's pages and the development server, which hear of each error too. */
@@ -31,12 +32,12 @@ export function createRuntime(
   const limits: Limits = { ...defaultLimits, ...Object.fromEntries(given) }
   const errorListeners: Runtime['errorListeners'] = new Set()
   const observer = options.telemetry?.observe({ countConnections: () => broadcasts.connections })
-  const report: Runtime['report'] = (error, source) => {
+  const report: Runtime['report'] = (error, source, typed) => {
     for (const listener of errorListeners) listener(error)
     observer?.countError(source)
     recover(
-      () => (options.onError ?? logError)(error, source),
-      (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source),
+      () => (options.onError ? options.onError(error, source) : logError(error, source, typed)),
+      (fault) => logError(new AggregateError([error, fault], 'onError failed as well'), source, typed),
     )
   }
   const reportOwn = (error: unknown): void => report(error, { phase: 'request' })

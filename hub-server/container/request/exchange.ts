@@ -1,4 +1,5 @@
 import type { WSEvents } from 'hono/ws'
+import type { PortletParameters } from '../../../hub-protocol/parameters.js'
 import type { PortletContext } from '../../definitions/contexts.js'
 import type { Filter } from '../../definitions/portlet.js'
 import type { User } from '../../definitions/values.js'
@@ -10,6 +11,8 @@ export interface Exchange {
   site: Site
   /** The version of the last broadcast that this request's renders are sure to include. */
   liveAt: string | undefined
+  /** The parameters of the action or the resource, once they have been read. No log or span may show them. */
+  typed: PortletParameters | undefined
   /** Hono's context, as far as portlets see it. */
   readonly c: Pick<PortletContext, 'var' | 'env'>
   /** The testing kit's, which goes around all others. */

@@ -85,13 +85,17 @@ export class Invocation {
 
   report(error: unknown): void {
     const { phase, window, request } = this
-    request.runtime.report(error, {
-      phase,
-      windowId: window.id,
-      portletName: window.portlet.name,
-      request: request.raw,
-      userId: request.user?.id,
-    })
+    request.runtime.report(
+      error,
+      {
+        phase,
+        windowId: window.id,
+        portletName: window.portlet.name,
+        request: request.raw,
+        userId: request.user?.id,
+      },
+      request.exchange.typed,
+    )
   }
 
   noteRead(name: string): void {
@@ -118,8 +122,9 @@ export class Invocation {
     const { observer } = this.request.runtime
     if (!observer) return this.#run(c, handler, finish)
     const { phase, window } = this
-    return observer.phase({ phase, windowId: window.id, portletName: window.portlet.name }, () =>
-      this.#run(c, handler, finish),
+    return observer.phase(
+      { phase, windowId: window.id, portletName: window.portlet.name, typed: this.request.exchange.typed },
+      () => this.#run(c, handler, finish),
     )
   }
 

@@ -65,5 +65,6 @@ export function toInput(
     // Browsers send a file input that was left empty as a file with no name.
     else if (value.name || value.size) files.push([name, value])
   }
-  return { parameters: groupFields(texts, parameters), files, isForm: !!fields }
+  request.exchange.typed = groupFields(texts, parameters)
+  return { parameters: request.exchange.typed, files, isForm: !!fields }
 }

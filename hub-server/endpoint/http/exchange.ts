@@ -40,6 +40,7 @@ export class HonoExchange implements Exchange {
   readonly runtime: Runtime
   site: Site
   liveAt: string | undefined
+  typed: Exchange['typed']
   readonly address: RequestAddress
   readonly intent: Intent
   readonly pageUrl: string

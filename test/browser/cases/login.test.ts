@@ -72,3 +72,19 @@ it.each([
   await tab.read('new Promise((resolve) => setTimeout(resolve, 50))')
   expect(await tab.read(`[document.querySelector('#a-text').value, sessionStorage.length]`)).toEqual([expected, 0])
 })
+
+it('with no login page, what was typed waits behind the page that visitors get', async () => {
+  let isValid = true
+  const { tab } = await open({ a: notes() }, { user: () => (isValid ? { id: 'member', roles: [] } : undefined) })
+  const afterLoad = async (start: () => Promise<unknown>) => {
+    await tab.read('window.isOld = true')
+    await start()
+    await tab.until(`!window.isOld && document.readyState === 'complete'`)
+  }
+  isValid = false
+  await afterLoad(() => tab.type('#a-text', 'pear\n'))
+  expect(await tab.read(`document.querySelector('#a-text').value`)).toBe('')
+  isValid = true
+  await afterLoad(() => tab.read('void setTimeout(() => location.reload())'))
+  await tab.until(`document.querySelector('#a-text').value === 'pear'`)
+})

@@ -114,3 +114,11 @@ test('counts the looks into the cache, and the live connections', async () => {
   await stream.close()
   await expect.poll(() => points('live.connections')).toEqual([[0]])
 })
+
+test("a failed span's message doesn't quote the form", async () => {
+  const { visitor, spans } = observe({ a: { action: (c) => c.redirect(c.parameters.getValue('to', '')) } })
+  await visitor().post('/?hub-window=a&hub-do=action', { to: 'secret'.repeat(50) })
+  const events = JSON.stringify(spans().map((span) => span.events))
+  expect(events).toContain('a full path')
+  expect(events).not.toContain('secret')
+})
