@@ -8,6 +8,7 @@ import { setTimeout as pause } from 'node:timers/promises'
 const KEYS: Record<string, string> = {
   '\n': '\uE007',
   Enter: '\uE007',
+  Backspace: '\uE003',
   Tab: '\uE004',
   Escape: '\uE00C',
   ArrowLeft: '\uE012',

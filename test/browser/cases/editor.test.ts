@@ -92,9 +92,12 @@ test('edits need no page load, disturb no other window, and end as a load would'
 
 test('it all works with JavaScript off', async () => {
   const { tab } = await openWithoutScripts(WINDOWS, optionsFor('ann'))
-  await tab.click('#pageEditor-toggle')
+  // Firefox's driver needs the page's scripts for a click of the mouse.
+  const click = (selector: string) =>
+    tab.loading(() => (isChromium || isWebKit ? tab.click(selector) : tab.property(selector, 'click()')))
+  await click('#pageEditor-toggle')
   for (const [text, expected] of [...STEPS, ['Reset page', 'Note | Pager']]) {
-    await tab.click(await buttonOf(tab, text))
+    await click(await buttonOf(tab, text))
     await hasColumns(tab, expected)
   }
 })
