@@ -1,5 +1,6 @@
 import { END_ELEMENT, FRAME_ELEMENT } from '../../hub-protocol/messages.js'
 import { MODE, WINDOW_STATE } from '../../hub-protocol/page-state.js'
+import type { Portlet } from '../container/deployment/portlet.js'
 import type { PortletWindow } from '../container/deployment/visible-page.js'
 import type { PortalRequest } from '../container/request/portal-request.js'
 import { localize } from '../definitions/localize.js'
@@ -9,6 +10,7 @@ import { themeHtml } from './theme/texts.js'
 import { TitleBar } from './theme/title-bar.js'
 
 const MOST_KNOWN = 8
+const MOST_WINDOWS = 2000
 
 /** The parts of a window's frame that only a language, a title, a mode or a window state can change. All are HTML. */
 export interface FrameParts {
@@ -26,6 +28,7 @@ export interface FrameParts {
 }
 
 interface KnownParts {
+  window: Pick<PortletWindow, 'title' | 'modes'>
   locale: string
   ownTitle: string | undefined
   mode: string
@@ -33,7 +36,11 @@ interface KnownParts {
   parts: FrameParts
 }
 
-const knownParts = oncePer((_: PortletWindow): KnownParts[] => [])
+/** By window id. A page that is editable, or has a `windows` function, makes its windows anew for each request. */
+const knownPartsOf = oncePer((_: Portlet) => new Map<string, KnownParts[]>())
+
+const looksAlike = (a: KnownParts['window'], b: PortletWindow): boolean =>
+  a === b || (a.title === b.title && `${a.modes}` === `${b.modes}`)
 
 function createParts(
   request: PortalRequest,
@@ -62,11 +69,14 @@ export function framePartsOf(request: PortalRequest, window: PortletWindow, ownT
   const group = request.state.get(window.id)
   const mode = group?.[MODE]?.[0] ?? 'view'
   const state = group?.[WINDOW_STATE]?.[0] ?? 'normal'
-  const known = knownParts(window)
-  for (const each of known)
-    if (each.locale === locale && each.ownTitle === ownTitle && each.mode === mode && each.state === state)
-      return each.parts
+  const byId = knownPartsOf(window.portlet)
+  const known = byId.get(window.id) ?? []
+  for (const each of known) {
+    const isSame = each.locale === locale && each.ownTitle === ownTitle && each.mode === mode && each.state === state
+    if (isSame && looksAlike(each.window, window)) return each.parts
+  }
   const parts = createParts(request, window, ownTitle ?? localize(window.title, locale) ?? '', mode, state)
-  if (known.unshift({ locale, ownTitle, mode, state, parts }) > MOST_KNOWN) known.pop()
+  if (byId.size >= MOST_WINDOWS) byId.clear()
+  byId.set(window.id, [{ window, locale, ownTitle, mode, state, parts }, ...known].slice(0, MOST_KNOWN))
   return parts
 }
