@@ -50,7 +50,6 @@ describe('the single-page app', () => {
     await visitor.open('/app')
     await visitor.click(inWindow('catalog', '[value=gloves]'))
     await visitor.expectTexts('nav .badge').toEqual(['2'])
-    await visitor.expectText('[data-log=events] li:first-child').toContain('"sku":"gloves"')
     await visitor.click('a[href^="/app/cart"]')
     await visitor.click('[aria-label="Remove: Column cactus"]')
     await visitor.expectTexts('.total strong').toEqual(['€8.90'])

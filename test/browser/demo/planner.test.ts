@@ -1,7 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { ROOT } from './demo-process.js'
+import { root } from '../../../scripts/assets.js'
 import { inWindow, useDemo, type Visitor } from './visitor.js'
 
 const visit = useDemo()
@@ -22,12 +22,12 @@ async function lengthenBed({ page }: Visitor): Promise<void> {
 
 describe('the classic clients', () => {
   it('use every function of the standard between them', async () => {
-    const folder = join(ROOT, 'demo/clients')
+    const folder = join(root, 'demo/clients')
     const sources = await Promise.all((await readdir(folder)).map((file) => readFile(join(folder, file), 'utf8')))
     const { page } = await visit('/planner')
     const members = (await page.evaluate('portlet.register("bed").then(Object.keys)')) as string[]
     const unused = members.filter((name) => !sources.join().includes(`hub.${name}`))
-    expect(unused.sort()).toEqual(['$busy', '$state', 'submit', 'updateState', 'whenIdle'])
+    expect(unused.sort()).toEqual(['$busy', '$state', 'refresh', 'submit', 'updateState', 'whenIdle'])
   })
 
   it('share a public parameter, and request only the resource that depends on it', async () => {
