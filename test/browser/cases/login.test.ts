@@ -67,8 +67,10 @@ it.each([
   login.isValid = false
   await tab.type('#a-text', 'pear\n')
   await tab.shows('body > form > #login', 'Log in')
+  await tab.until(`document.readyState === 'complete'`)
   user.id = id
-  await tab.loading(() => tab.click('#login'))
+  await tab.click('#login')
+  await tab.until(`document.querySelector('#a-text') && document.readyState === 'complete'`)
   await tab.read('new Promise((resolve) => setTimeout(resolve, 50))')
   expect(await tab.read(`[document.querySelector('#a-text').value, sessionStorage.length]`)).toEqual([expected, 0])
 })
