@@ -21,6 +21,25 @@ describe('the single-page app', () => {
     expect(await visitor.page.evaluate(() => history.length)).toBe(entries)
   })
 
+  it('loses no key that is typed while the state is still behind', async () => {
+    const visitor = await visit('/app')
+    await visitor.click('[type=search]')
+    await visitor.page.evaluate(async () => {
+      // As on a slow machine, where the hub lets the browser draw between one change and the next.
+      const replaceState = history.replaceState.bind(history)
+      history.replaceState = (...args) => {
+        for (const end = performance.now() + 15; performance.now() < end; );
+        replaceState(...args)
+      }
+      for (const keys of ['zinc bu', 'c', 'k', 'e', 't']) {
+        for (const key of keys) document.execCommand('insertText', false, key)
+        await new Promise((resolve) => setTimeout(resolve, 20))
+      }
+    })
+    await visitor.expectAddress().toMatch(/^\/app\?\*\.query=zinc(\+|%20)bucket$/)
+    expect(await visitor.value('[type=search]')).toBe('zinc bucket')
+  })
+
   it("sends a mounted window's links through the hub and the router", async () => {
     const visitor = await visit('/app')
     await visitor.click('.pills a:last-child')
