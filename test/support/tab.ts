@@ -2,8 +2,9 @@ import { Hono } from 'hono'
 import { createPortal, type PageDefinition, type Portal, type PortalOptions } from 'portlet-hub/server'
 import type { Browser, LaunchOptions, Page } from 'puppeteer-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
-import { isChromium, launchBrowser } from './browser.js'
+import { isChromium, isWebKit, launchBrowser } from './browser.js'
 import { type Listening, listen } from './listen.js'
+import { lookUntilAnswered } from './webkit.js'
 
 export interface SiteOptions extends Partial<PortalOptions> {
   /** More of the page at /portal/page. */
@@ -85,14 +86,17 @@ function toTab(page: Page) {
   page.on('pageerror', (error) => errors.push(String(error)))
   /** Evaluates an expression in the page. */
   const read = (expression: string): Promise<any> => page.evaluate(expression)
+  /** The same for one that changes nothing, which may be asked while another document is loading. */
+  const look = (expression: string) => (isWebKit ? lookUntilAnswered(() => read(expression)) : read(expression))
   const property = (selector: string, name: string) =>
-    read(`document.querySelector(${JSON.stringify(selector)})?.${name}`)
-  const until = (expression: string) => eventually(() => read(`!!(${expression})`)).toBe(true)
+    look(`document.querySelector(${JSON.stringify(selector)})?.${name}`)
+  const until = (expression: string) => eventually(() => look(`!!(${expression})`)).toBe(true)
   return {
     page,
     /** Uncaught errors and unhandled rejections. */
     errors,
     read,
+    look,
     property,
     until,
     click: (selector: string) => page.click(selector),
@@ -100,7 +104,7 @@ function toTab(page: Page) {
     text: (selector: string) => property(selector, 'textContent'),
     shows: (selector: string, text: string) => eventually(() => property(selector, 'textContent')).toBe(text),
     isVisible: async (selector: string) => !!(await property(selector, 'checkVisibility()')),
-    query: () => read('location.search'),
+    query: () => look('location.search'),
     focused: () => read('document.activeElement.id || document.activeElement.localName'),
     idle: () => until(`!document.querySelector('[aria-busy]')`),
     /** Opens another tab of the same user, in a window of its own, so that both are visible. */

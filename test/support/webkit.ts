@@ -31,6 +31,15 @@ async function retry<T>(step: () => Promise<T>): Promise<T> {
   }
 }
 
+/** The driver never answers a script that arrives while one document replaces another. `look` must change nothing. */
+export async function lookUntilAnswered<T>(look: () => Promise<T>): Promise<T> {
+  const unanswered = Symbol()
+  for (let tries = 1; ; tries++) {
+    const answer = await Promise.race([look(), pause(tries * 1000, unanswered, { ref: false })])
+    if (answer !== unanswered) return answer as T
+  }
+}
+
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1')
   await once(server, 'listening')
@@ -130,7 +139,7 @@ class Page {
 
   #loaded() {
     return retry(async () => {
-      if (await this.evaluate(`window.isOldDocument || document.readyState !== 'complete'`))
+      if (await lookUntilAnswered(() => this.evaluate(`window.isOldDocument || document.readyState !== 'complete'`)))
         throw new Error('No page has loaded')
     })
   }

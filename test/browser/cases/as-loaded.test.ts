@@ -210,7 +210,7 @@ describe('update', () => {
     await tab.type('#text', 'pear')
     await tab.type('#secret', 'plum')
     await tab.loading(() => tab.click('#next'))
-    await eventually(() => tab.read('[step.value, text.value, secret.value, sessionStorage.length]')).toEqual([
+    await eventually(() => tab.look('[step.value, text.value, secret.value, sessionStorage.length]')).toEqual([
       '1',
       'pear',
       '',

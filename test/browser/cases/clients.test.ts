@@ -58,7 +58,7 @@ async function openCounter(
     tab,
     site,
     shows: (...data: unknown[]) => tab.shows('output', JSON.stringify(data)),
-    log: () => eventually(() => tab.read('window.log')),
+    log: () => eventually(() => tab.look('window.log')),
   }
 }
 

@@ -199,7 +199,7 @@ if (!isWebKit) {
     await mouse.move(...(await centre('#pageEditor-card-pager')), { steps: 10 })
     await tab.until(`document.querySelector('#pageEditor-column-1 #pageEditor-card-note')`)
     await mouse.up()
-    await eventually(() => tab.read(`document.querySelectorAll('.portal-layout .portal-column').length`)).toBe(1)
+    await eventually(() => tab.look(`document.querySelectorAll('.portal-layout .portal-column').length`)).toBe(1)
     await tab.idle()
     expect([await tab.read(`document.querySelectorAll('[data-window]').length`), pageLoads(site)]).toEqual([2, 1])
   })

@@ -46,7 +46,7 @@ describe.each([
     await tab.shows('#a-saved', 'one')
     await leaveAndReturn(tab, site.origin)
 
-    await eventually(() => tab.read('!!window.restored')).toBe(isCached)
+    await eventually(() => tab.look('!!window.restored')).toBe(isCached)
     expect(await tab.read('document.contentType')).toBe('text/html')
     expect(await tab.text('#a-saved')).toBe('one')
     expect(await tab.property('[aria-busy], :disabled', 'id')).toBeUndefined()
@@ -100,7 +100,7 @@ describe('history entries that are not the hub’s', () => {
     await tab.shows('#a-page', '2')
     await tab.read('scrollTo(0, 2000); new Promise(requestAnimationFrame)')
     await tab.page.reload()
-    await eventually(() => tab.read('Math.round(scrollY)')).toBe(2000)
+    await eventually(() => tab.look('Math.round(scrollY)')).toBe(2000)
     expect(await tab.text('#a-page')).toBe('2')
     expect(site.requests).toEqual(['page', 'refresh', 'page'])
   })

@@ -94,7 +94,7 @@ it('Tom Select keeps the chosen and the created items', async () => {
   await updateTwice()
   expect([await count('.ts-wrapper'), await tab.read('tags.tomselect.items')]).toEqual([1, ['pear', 'quince']])
   await save('pear,quince')
-  await eventually(() => tab.read('tags.tomselect?.items')).toEqual([])
+  await eventually(() => tab.look('tags.tomselect?.items')).toEqual([])
 })
 
 it('Tom Select shows the saved choice, not the one before it', async () => {
@@ -106,7 +106,7 @@ it('Tom Select shows the saved choice, not the one before it', async () => {
   await tab.click('.ts-control input')
   await tab.read(`void (tags.tomselect.setValue(['pear']), save.click())`)
   await tab.shows('#step', '1')
-  await eventually(() => tab.read('tags.tomselect?.items')).toEqual(['pear'])
+  await eventually(() => tab.look('tags.tomselect?.items')).toEqual(['pear'])
 })
 
 it('Trix keeps the text that is being written, and is empty once that is saved', async () => {

@@ -219,7 +219,7 @@ test('a failed render leaves the window as it was, until one succeeds', async ()
     `window.seen = []; addEventListener('portlet:updated', () => seen.push(document.querySelector('#count')?.textContent))`,
   )
   await change()
-  await eventually(() => tab.read('seen')).toEqual(['1'])
+  await eventually(() => tab.look('seen')).toEqual(['1'])
 })
 
 describe('a client is told', () => {
@@ -240,7 +240,7 @@ describe('a client is told', () => {
     const tab = await open()
     await tab.own('a')
     await change()
-    await eventually(() => tab.read('heard.length')).toBe(2)
+    await eventually(() => tab.look('heard.length')).toBe(2)
     expect(await tab.text('#count')).toBe('0')
   })
 
@@ -261,7 +261,7 @@ describe('a client is told', () => {
     )
     const tab = await open(`${site.origin}/app`)
     await change()
-    await eventually(() => tab.read('document.title')).toBe('n1')
+    await eventually(() => tab.look('document.title')).toBe('n1')
     await tab.read('hub.destroy()')
     await eventually(() => site.streams.size).toBe(0)
   })

@@ -46,7 +46,7 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
     )
     await tab.click('#save')
     await tab.shows(`${frameOf('a')} [role=status][data-level=success]`, '<b>Saved</b>')
-    await eventually(() => tab.read('announcer.textContent')).toBe('<b>Saved</b>')
+    await eventually(() => tab.look('announcer.textContent')).toBe('<b>Saved</b>')
     await tab.idle()
     expect(await tab.read(isInView('.portlet-message'))).toBe(true)
     await tab.click('#b-to2')

@@ -49,7 +49,7 @@ describe('the user sees', () => {
     }`)
     await tab.click('#save')
     await tab.until(`error.textContent && ${isInView('#error')}`)
-    await eventually(() => tab.read(`[window.spoken?.host.getAttribute('role'), window.spoken?.textContent]`)).toEqual([
+    await eventually(() => tab.look(`[window.spoken?.host.getAttribute('role'), window.spoken?.textContent]`)).toEqual([
       'status',
       'Enter an address',
     ])
@@ -84,7 +84,7 @@ describe('a failure', () => {
       (c) =>
         html`<div onsubmit="save.disabled = true">${post(c, `${SAVE}<button id="never" disabled>No</button>`)}</div>`,
     )
-    await eventually(() => tab.read('[save.disabled, never.disabled]')).toEqual([false, true])
+    await eventually(() => tab.look('[save.disabled, never.disabled]')).toEqual([false, true])
   })
 
   it('is told in the site’s language alone', async () => {

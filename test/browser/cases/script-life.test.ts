@@ -164,7 +164,7 @@ describe('a classic client', () => {
     await tab.read(
       `new Promise((resolve) => setTimeout(resolve, 50)).then(() => portlet.register('a')).then((hub) => hub.dispatchClientEvent('ring', null))`,
     )
-    await eventually(() => tab.read('window.ran?.toSorted()')).toEqual(['head', 'inline', 'module', 'timer'])
+    await eventually(() => tab.look('window.ran?.toSorted()')).toEqual(['head', 'inline', 'module', 'timer'])
   })
 })
 
@@ -189,7 +189,7 @@ describe('a window’s events', () => {
     ])
     outage.isOn = true
     await tab.click('#next')
-    await eventually(() => tab.read('ran')).toEqual(['before-request a true 1', 'failed a true 1'])
+    await eventually(() => tab.look('ran')).toEqual(['before-request a true 1', 'failed a true 1'])
   })
 
   it('can cancel a link and a form', async () => {

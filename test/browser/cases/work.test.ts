@@ -211,7 +211,7 @@ describe.each(WAYS)('in a window that is %s', (_, script) => {
     const before = await tab.read('(text.scrollIntoView(), Math.round(scrollY))')
     await advance(tab)
     await tab.read('history.back()')
-    await eventually(() => tab.read('[window.text?.value, Math.round(scrollY)]')).toEqual([
+    await eventually(() => tab.look('[window.text?.value, Math.round(scrollY)]')).toEqual([
       'draft',
       expect.closeTo(before, -1),
     ])
