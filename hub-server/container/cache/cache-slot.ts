@@ -6,7 +6,7 @@ import type { Awaitable } from '../../definitions/values.js'
 import { andThen } from '../../support/awaitable.js'
 import { oncePer } from '../../support/collections.js'
 import { fingerprint } from '../../support/text.js'
-import { createPreferences } from '../context/preferences.js'
+import { openPreferences } from '../context/preferences.js'
 import { openSession } from '../context/session.js'
 import type { Portlet } from '../deployment/portlet.js'
 import type { Runtime } from '../deployment/runtime.js'
@@ -68,9 +68,7 @@ export class CacheSlot {
     const flights = flightsOf(request.runtime)
     const first = flights.get(key)
     if (first) return first.then(() => this.#find())
-    const flight = new Promise<void>((resolve) => {
-      this.#invocation.onEnd = () => resolve(void flights.delete(key))
-    })
+    const flight = new Promise<void>((resolve) => this.#invocation.onEnd(() => resolve(void flights.delete(key))))
     flights.set(key, flight)
   }
 
@@ -152,7 +150,7 @@ export class CacheSlot {
         phase,
         this.#variant,
       ],
-      createPreferences(this.#invocation).getMap(),
+      openPreferences(this.#invocation).getMap(),
     ]
   }
 

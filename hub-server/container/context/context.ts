@@ -15,7 +15,7 @@ import type { Invocation } from '../request/invocation.js'
 import type { PortalRequest } from '../request/portal-request.js'
 import { READS } from '../request/reads.js'
 import { PageUrls } from './page-urls.js'
-import { createPreferences } from './preferences.js'
+import { openPreferences } from './preferences.js'
 import { openSession } from './session.js'
 import { toFileUrl, UrlMaker } from './urls.js'
 
@@ -98,7 +98,7 @@ export class Context<P extends Phase> implements PortletContext {
 
   get preferences(): StorablePreferences {
     this.#invocation.noteRead(READS.preferences)
-    this.#preferences ??= createPreferences(this.#invocation)
+    this.#preferences ??= openPreferences(this.#invocation)
     return this.#preferences
   }
 

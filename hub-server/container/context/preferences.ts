@@ -3,7 +3,6 @@ import { copyValues } from '../../../hub-protocol/parameters.js'
 import { ReadOnlyException, ValidatorException } from '../../definitions/errors.js'
 import type { Preferences, StorablePreferences } from '../../definitions/services.js'
 import { inTime } from '../../support/awaitable.js'
-import { oncePer } from '../../support/collections.js'
 import { newGenerations } from '../records/cache-generation.js'
 import {
   applyChanges,
@@ -138,7 +137,7 @@ export function hasPersonalPreferences(invocation: Invocation): boolean {
 }
 
 /** A handler's view of its window's preferences. What it doesn't store is gone with it. */
-export const createPreferences = oncePer((invocation: Invocation): StorablePreferences => {
+function createPreferences(invocation: Invocation): StorablePreferences {
   const layers = layersOf(invocation)
   const changes: Changes = new Map()
   let calls = 0
@@ -160,4 +159,6 @@ export const createPreferences = oncePer((invocation: Invocation): StorablePrefe
     return invocation.watch(lastStore)
   }
   return { ...readLayers(invocation, layers, changes), store }
-})
+}
+
+export const openPreferences = (invocation: Invocation): StorablePreferences => invocation.once(createPreferences)

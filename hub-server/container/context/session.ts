@@ -1,7 +1,6 @@
 import { assert, toText } from '../../../hub-protocol/checks.js'
 import type { Session, SessionScope } from '../../definitions/services.js'
 import type { Entries } from '../../support/atomic-store.js'
-import { oncePer } from '../../support/collections.js'
 import {
   applyChanges,
   assertGrowth,
@@ -67,16 +66,18 @@ class HandlerSession {
     this.#record = invocation.request.session
     this.#epoch = this.#record.epoch
     this.#entries = this.#record.entries
-    invocation.onSuccess = () => {
-      this.#catchUp()
-      if (this.#isInvalidated) this.#record.invalidate()
-      this.#record.change(this.#changes)
-    }
+    invocation.onSuccess(() => this.#apply())
   }
 
   /** All values as the handler sees them: other windows of this request may have changed some since it looked. */
   values(): unknown[] {
     return (['window', 'application'] as const).map((scope) => [...this.#open(scope).texts].sort())
+  }
+
+  #apply(): void {
+    this.#catchUp()
+    if (this.#isInvalidated) this.#record.invalidate()
+    this.#record.change(this.#changes)
   }
 
   /** A login may bring entries. What the handler wrote before a logout must not reach the next session. */
@@ -137,4 +138,6 @@ class HandlerSession {
   }
 }
 
-export const openSession = oncePer((invocation: Invocation) => new HandlerSession(invocation))
+const createSession = (invocation: Invocation): HandlerSession => new HandlerSession(invocation)
+
+export const openSession = (invocation: Invocation): HandlerSession => invocation.once(createSession)

@@ -74,31 +74,35 @@ const copyOf = (payload: unknown): unknown => (Object(payload) === payload ? str
 
 /** What the phases that may change state and publish events get. */
 export class ChangingContext<P extends 'action' | 'event'> extends Context<P> {
-  readonly publish: (name: string, payload?: unknown) => void
-  readonly broadcast: ActionContext['broadcast']
-  readonly flash: ActionContext['flash']
-
+  readonly #invocation: Invocation
+  readonly #outbox: Outbox
   readonly #getActionId: () => string
 
-  constructor(invocation: Invocation, { events, messages, topics }: Outbox, getActionId: () => string) {
+  constructor(invocation: Invocation, outbox: Outbox, getActionId: () => string) {
     super(invocation)
+    this.#invocation = invocation
+    this.#outbox = outbox
     this.#getActionId = getActionId
-    const { window, request } = invocation
-    this.publish = (name, payload) => {
-      invocation.assertRunning(`Event "${name}"`)
-      const names = window.portlet.eventNames.get(name) ?? [toText(name, 'An event name')]
-      // One more than the limit is enough to know that it was passed.
-      if (events.length <= request.runtime.limits.events)
-        events.push({ names, payload: copyOf(payload), sender: window.id })
-    }
-    this.broadcast = (name) => {
-      invocation.assertRunning(`The broadcast of "${name}"`)
-      topics.push(toTopic(name))
-    }
-    this.flash = (text, level) => {
-      invocation.assertRunning('A message')
-      messages.push(toMessage(window.id, text, level))
-    }
+  }
+
+  readonly publish = (name: string, payload?: unknown): void => {
+    const { window, request } = this.#invocation
+    const { events } = this.#outbox
+    this.#invocation.assertRunning(`Event "${name}"`)
+    const names = window.portlet.eventNames.get(name) ?? [toText(name, 'An event name')]
+    // One more than the limit is enough to know that it was passed.
+    if (events.length <= request.runtime.limits.events)
+      events.push({ names, payload: copyOf(payload), sender: window.id })
+  }
+
+  readonly broadcast: ActionContext['broadcast'] = (name) => {
+    this.#invocation.assertRunning(`The broadcast of "${name}"`)
+    this.#outbox.topics.push(toTopic(name))
+  }
+
+  readonly flash: ActionContext['flash'] = (text, level) => {
+    this.#invocation.assertRunning('A message')
+    this.#outbox.messages.push(toMessage(this.#invocation.window.id, text, level))
   }
 
   get actionId(): string {

@@ -53,13 +53,12 @@ export class Invocation {
   uses: Uses = {}
   /** Once the handler has returned, thrown or run out of time, nothing that it still does counts. */
   isOver = false
-  /** Applies what the handler did to the session. It runs only if the handler succeeds. */
-  onSuccess: (() => void) | undefined
   /** What the portlet's `load` gave, and what it used for that. */
   loaded: { record: unknown; uses: Uses } | undefined
-  /** Runs however the handler ends. */
-  onEnd: (() => void) | undefined
+  #onSuccess: (() => void) | undefined
+  #onEnd: (() => void) | undefined
   #controller: AbortController | undefined
+  #made: Map<unknown, unknown> | undefined
   /** The calls that have failed while the handler ran, which may yet wait for them. */
   #failedCalls: Map<WatchedPromise<unknown>, unknown> | undefined
 
@@ -77,6 +76,23 @@ export class Invocation {
 
   get hasLostClient(): boolean {
     return this.request.client.hasLeft
+  }
+
+  /** Makes a value at first use. In a `WeakMap`, one that points back here would hold the request until a full collection. */
+  once<T>(create: (invocation: Invocation) => T): T {
+    this.#made ??= new Map()
+    if (!this.#made.has(create)) this.#made.set(create, create(this))
+    return this.#made.get(create) as T
+  }
+
+  /** Sets the task that applies what the handler did to the session. It runs only if the handler succeeds. */
+  onSuccess(task: () => void): void {
+    this.#onSuccess = task
+  }
+
+  /** Sets the task that runs however the handler ends. */
+  onEnd(task: () => void): void {
+    this.#onEnd = task
   }
 
   assertRunning(what: string): void {
@@ -159,15 +175,15 @@ export class Invocation {
 
   #end(): void {
     this.isOver = true
-    this.onEnd?.()
-    this.onEnd = undefined
+    this.#onEnd?.()
+    this.#onEnd = undefined
     for (const [call, error] of this.#failedCalls ?? []) if (!call.isAwaited) this.report(error)
     this.#failedCalls = undefined
   }
 
   #succeed<T>(result: T): T {
     this.#end()
-    this.onSuccess?.()
+    this.#onSuccess?.()
     return result
   }
 
