@@ -1,5 +1,4 @@
 import { isRecord, isString } from '../../../hub-protocol/checks.js'
-import { parseApplication } from '../../definitions/checks/options.js'
 import {
   describePage,
   pageId,
@@ -10,23 +9,17 @@ import {
   validateParents,
   validateWindow,
 } from '../../definitions/checks/page.js'
-import { validatePortlet } from '../../definitions/checks/portlet.js'
 import type { Report } from '../../definitions/checks/rules.js'
 import type { PageDefinition, PortletReference, Windows } from '../../definitions/page.js'
 import type { Deployment, Portal } from '../../definitions/portal.js'
-import type { PortletDefinition } from '../../definitions/portlet.js'
-import { type DeployedApplication, deployApplication } from './application.js'
-import { createPortlet, type Portlet } from './portlet.js'
+import type { Portlet } from './portlet.js'
+import { applicationsOf, PortletPlan } from './portlet-plan.js'
 import type { Runtime } from './runtime.js'
 import { Site, type SiteMemory, withoutApplication } from './site.js'
 
 export type Removal = Parameters<Portal['undeploy']>[0]
 
 const COMMON = 'The portal'
-
-const applicationsOf = (portlets: readonly Portlet[]): string[] => [
-  ...new Set(portlets.map(({ application }) => application.definition.name)),
-]
 
 /** The portlets that the page's own windows refer to, each with its place. */
 function referencesOf(
@@ -81,51 +74,14 @@ export function planDeployment(
   report: Report,
 ): Site {
   const before = present.contents
-  const applications = new Map(before.applications)
-  const added = new Map<PortletDefinition, Portlet | undefined>()
-  const mistaken = new Set<string>()
-  const add = (definition: PortletDefinition, place: string, application?: DeployedApplication): void => {
-    if (added.get(definition) && application) {
-      report(`Portlet "${definition.name}" is listed twice, the second time in ${place}: keep one`)
-    }
-    if (added.has(definition) && isRecord(definition)) return
-    added.set(definition, undefined)
-    if (!validatePortlet(definition, place, report)) return void mistaken.add(definition?.name)
-    // A new version that comes alone stays in the application of the one that it replaces.
-    const namesakes = present.findByName(definition.name)
-    const homes = applicationsOf(namesakes)
-    if (!application && homes.length > 1) {
-      report(`Several applications have a portlet "${definition.name}": deploy the application that you mean`)
-    }
-    const home = application ?? (applications.get(homes[0] ?? '') as DeployedApplication)
-    if (!home.definition.name && /^(?!\/|\w+:)/.test(definition.client ?? '/'))
-      report(
-        `Portlet "${definition.name}": "client" must be a full path or URL, unless an application has it among its "files"`,
-      )
-    // An unchanged portlet runs on. Otherwise its `destroy` would follow its second `init`, and undo that.
-    const running = namesakes.find(
-      (old) => old.definition === definition && old.application === home && !old.life.isStopping,
-    )
-    added.set(definition, running ?? createPortlet(definition, home, runtime))
-  }
-
-  const applicationNames = new Set<string>()
-  for (const [index, given] of (deployment.applications ?? []).entries()) {
-    const definition = parseApplication(given, index, report)
-    const { name } = definition
-    if (applicationNames.has(name)) report(`Two applications are named "${name}"`)
-    applicationNames.add(name)
-    const old = before.applications.get(name)
-    const application = old?.definition === definition ? old : deployApplication(definition, runtime.limits)
-    applications.set(name, application)
-    for (const portlet of definition.portlets) add(portlet, `application "${name}"`, application)
-  }
-  for (const portlet of deployment.portlets ?? []) add(portlet, '"portlets"')
+  const portlets = new PortletPlan(present, runtime, report)
+  portlets.addApplications(deployment.applications ?? [])
+  portlets.addListed(deployment.portlets ?? [])
 
   const addHeld = (holder: Pick<PageDefinition, 'windows'>, where: string): void => {
     for (const [reference, place] of referencesOf(holder, where, report)) {
       if (isString(reference)) continue
-      if (!memory.applicationOf.has(reference) || !present.resolve(reference)) add(reference, place)
+      if (!memory.applicationOf.has(reference) || !present.resolve(reference)) portlets.add(reference, place)
     }
   }
   const { windows = before.windows } = deployment
@@ -140,26 +96,8 @@ export function planDeployment(
   validatePagesDiffer(pages, report)
   validateLinks(pages, runtime, report)
 
-  const fresh = [...added.values()].filter((portlet) => portlet !== undefined)
-  const keyOf = ({ application, name }: Portlet): string => JSON.stringify([application.definition.name, name])
-  const freshKeys = new Set(fresh.map(keyOf))
-  const stays = (old: Portlet): boolean =>
-    applications.get(old.application.definition.name) === old.application &&
-    !freshKeys.has(keyOf(old)) &&
-    !added.has(old.definition)
-  const changed = before.isBlank ? [] : [...fresh, ...before.portlets.filter((old) => !stays(old))]
-  const redeployed = new Set([...before.redeployed, ...changed.map(({ name }) => name)])
-  const isNew = ({ name }: PortletDefinition): boolean => !present.findByName(name).length
-  const listed = new Set([
-    ...before.listed,
-    ...(deployment.portlets ?? []).filter((each) => added.get(each) && isNew(each)).map(({ name }) => name),
-  ])
-  const site = new Site(
-    { pages, windows, applications, portlets: [...before.portlets.filter(stays), ...fresh], redeployed, listed },
-    memory,
-  )
-
-  validateNames(site, deployment, mistaken, report)
+  const site = new Site({ pages, windows, ...portlets.toContents() }, memory)
+  validateNames(site, deployment, portlets.mistaken, report)
   return site
 }
 
