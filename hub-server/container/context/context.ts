@@ -35,8 +35,6 @@ export class Context<P extends Phase> implements PortletContext {
   readonly locale: string
   readonly #invocation: Invocation
   #state: RenderState | undefined
-  #preferences: StorablePreferences | undefined
-  #session: Session | undefined
 
   constructor(invocation: Invocation) {
     const { request, window } = invocation
@@ -98,13 +96,11 @@ export class Context<P extends Phase> implements PortletContext {
 
   get preferences(): StorablePreferences {
     this.#invocation.noteRead(READS.preferences)
-    this.#preferences ??= openPreferences(this.#invocation)
-    return this.#preferences
+    return openPreferences(this.#invocation)
   }
 
   get session(): Session {
-    this.#session ??= openSession(this.#invocation).session
-    return this.#session
+    return openSession(this.#invocation).session
   }
 
   readonly isUserInRole = (role: string): boolean => {

@@ -3,7 +3,7 @@ import { BACK, toStep } from '../../../hub-protocol/page-link.js'
 import { type PageState, PUBLIC } from '../../../hub-protocol/page-state.js'
 import { getOwn } from '../../../hub-protocol/parameters.js'
 import { type Pair, toPairs } from '../../../hub-protocol/query.js'
-import { pageId, segmentsOf } from '../../definitions/checks/page.js'
+import { pageId } from '../../definitions/checks/page.js'
 import type { PageDefinition } from '../../definitions/page.js'
 import type { PageUrlOptions } from '../../definitions/urls.js'
 import { quote } from '../../support/http-error.js'
@@ -16,6 +16,7 @@ import {
   isUsableSegment,
   type LinkSource,
   type PageAddress,
+  segmentsOfPage,
   stepsOf,
   toInnerPath,
   toUrl,
@@ -24,7 +25,7 @@ import {
 import { numberToText, toEntries, toHash, toParameters } from '../request/url-parameters.js'
 
 function fillPath(page: PageDefinition, given: PageUrlOptions['pathParameters'] = {}): string[] {
-  return segmentsOf(page.path).map((segment) => {
+  return segmentsOfPage(page).map((segment) => {
     if (!isParameter(segment)) return segment
     const what = `The path parameter "${segment.slice(1)}" of page "${pageId(page)}"`
     const value = getOwn(given, segment.slice(1))
