@@ -78,3 +78,22 @@ test('it erases in one scope, which it must be told', async () => {
   await portal.eraseUser('ann', { scope: 'north' })
   expect(await Promise.all(browsers.map((sees) => sees()))).toEqual([ERASED, KEPT, KEPT])
 })
+
+test("it drops the user's cached markup, and ends their streams", async () => {
+  let renders = 0
+  const a = {
+    cache: { seconds: 60 },
+    render: (c) => `${c.user?.id} ${++renders}`,
+    resource: () => new Response(new ReadableStream(), { headers: { 'content-type': 'text/event-stream' } }),
+  }
+  const { portal, visitor } = openPortal({ pages: [{ path: '/', windows: toWindows({ a }) }] })
+  const [ann, bob] = [visitor('ann'), visitor('bob')]
+  const seen = async () => [await ann.window('/', 'a'), await bob.window('/', 'a')]
+  const before = await seen()
+  expect(await seen()).toEqual(before)
+  const stream = await ann.fetch('/?hub-window=a&hub-do=resource')
+  await portal.eraseUser('ann')
+  expect(await seen()).toEqual([`ann ${renders}`, before[1]])
+  expect(before[0]).not.toBe(`ann ${renders}`)
+  expect(await stream.text()).toBe('')
+})
