@@ -12,7 +12,7 @@ export interface Observer {
     facts: { phase: Phase; windowId: string; portletName: string; typed?: PortletParameters },
     work: () => Awaitable<T>,
   ): Awaitable<T>
-  store<T>(operation: string, work: () => Promise<T>): Promise<T>
+  store<T>(facts: { operation: string; typed?: PortletParameters }, work: () => Promise<T>): Promise<T>
   countError(facts: { phase: string; portletName?: string }): void
   countLookup(portletName: string, isHit: boolean): void
   close(): void

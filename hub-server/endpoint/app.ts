@@ -30,11 +30,12 @@ import { serve } from './serve.js'
 
 type Mount = Pick<RequestAddress, 'portalPath' | 'isAtRoot'>
 
-function toHttpError(c: Context, runtime: Runtime, error: unknown, userId?: string): HttpError {
+function toHttpError(c: Context, runtime: Runtime, error: unknown, exchange?: HonoExchange): HttpError {
   if (error instanceof HttpError) return error
   // The host's own way to answer from a hook.
   if (error instanceof HTTPException) throw error
-  runtime.report(error, { phase: 'request', request: c.req.raw, userId })
+  if (exchange) exchange.report(error)
+  else runtime.report(error, { phase: 'request', request: c.req.raw })
   return new HttpError(500, 'The portal failed to serve this request')
 }
 
@@ -118,7 +119,7 @@ export class Endpoint {
         })
       return await (exchange ? serve(exchange, match) : serveFile(c, site, address.segments.slice(1)))
     } catch (thrown) {
-      const error = toHttpError(c, runtime, thrown, exchange?.known.user?.id)
+      const error = toHttpError(c, runtime, thrown, exchange)
       return exchange ? await answerError(exchange, error) : sendError(c, intent.control, error)
     } finally {
       if (exchange) releaseBody(exchange)

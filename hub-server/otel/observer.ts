@@ -96,11 +96,12 @@ export class OpenTelemetryObserver implements Observer {
       typed,
     })
 
-  readonly store: Observer['store'] = async (operation, work) =>
+  readonly store: Observer['store'] = async ({ operation, typed }, work) =>
     this.#measure(work, {
       name: `store ${operation}`,
       histogram: 'store',
       attributes: { 'portlet_hub.store.operation': operation },
+      typed,
     })
 
   countError({ phase, portletName }: { phase: string; portletName?: string }): void {

@@ -1,3 +1,4 @@
+import type { PortletParameters } from '../../../hub-protocol/parameters.js'
 import type { Limits } from '../../definitions/limits.js'
 import type { Store, StoredRecord } from '../../definitions/store.js'
 import type { Observer } from '../../definitions/telemetry.js'
@@ -66,12 +67,20 @@ export class Records {
   /** The turn and the claim that the request holds. No commit is made without them. */
   leases: readonly Expectation[] = []
   readonly #store: AtomicStore
+  readonly #exchange: { typed?: PortletParameters }
 
-  constructor(storage: Storage, scope: string, report: (error: unknown) => void) {
+  /** `exchange` has what the user typed, which no span may show. */
+  constructor(
+    storage: Storage,
+    scope: string,
+    report: (error: unknown) => void,
+    exchange: { typed?: PortletParameters } = {},
+  ) {
     const { store } = storage
     const atomic = atomicOf(store)
     this.storage = storage
     this.report = report
+    this.#exchange = exchange
     this.scope = scope
     this.table = atomic ? undefined : tableOf(store)
     this.#store = atomic ?? new LocalStore(storage.ownsStore ? store : withTimeLimit(storage), tableOf(store))
@@ -108,7 +117,7 @@ export class Records {
     const { limits, observer } = this.storage
     const limited = this.table ? call : () => inTime('The store', limits, call()) as Promise<T>
     try {
-      return await (observer ? observer.store(operation, limited) : limited())
+      return await (observer ? observer.store({ operation, typed: this.#exchange.typed }, limited) : limited())
     } catch (cause) {
       this.report(cause)
       throw new StoreError(cause)

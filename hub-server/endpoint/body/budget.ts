@@ -10,14 +10,14 @@ const totalOf = oncePer((_: Runtime) => ({ bytes: 0 }))
 
 /** Counts a request's body against `limits.totalUploadBytes`. One that is alone in memory may pass that limit. */
 export function reserveBody(exchange: HonoExchange, size: number): void {
-  const { runtime, c, bodyBytes } = exchange
+  const { runtime, bodyBytes } = exchange
   if (size <= SMALL_BODY || bodyBytes === undefined) return
   const total = totalOf(runtime)
   const others = total.bytes - bodyBytes
   const limit = runtime.limits.totalUploadBytes
   if (others > 0 && others + size > limit) {
     const error = new RangeError(`The uploads in memory would pass ${limit} bytes (limits.totalUploadBytes)`)
-    runtime.report(error, { phase: 'request', request: c.req.raw, userId: exchange.known.user?.id })
+    exchange.report(error)
     throw new HttpError(
       503,
       'The portal is busy with other uploads, and has done nothing with this one. Try again shortly.',

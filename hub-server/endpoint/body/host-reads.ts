@@ -5,9 +5,9 @@ const IN_HONO = 'read it through c.req, not c.req.raw'
 const IN_NODE = "mount the portal before any body parser, such as express.urlencoded() or Fastify's own"
 
 /** It tells the developer both ways, since the first sign may be a form that does nothing. */
-export function usedUp({ runtime, c, known }: HonoExchange, fix: string = IN_NODE): HttpError {
+export function usedUp(exchange: HonoExchange, fix: string = IN_NODE): HttpError {
   const message = `The host has used up the request's body: ${fix}`
-  runtime.report(new TypeError(message), { phase: 'request', request: c.req.raw, userId: known.user?.id })
+  exchange.report(new TypeError(message))
   return new HttpError(500, message)
 }
 

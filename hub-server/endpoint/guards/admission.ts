@@ -48,9 +48,7 @@ export async function identify(exchange: HonoExchange): Promise<HttpCaller> {
   const { c, runtime } = exchange
   if (runtime.options.scope) exchange.scope = await askForScope(exchange)
   const user = runtime.options.user || probeOf(c) ? await askForUser(exchange) : undefined
-  const records = new Records(runtime, exchange.scope, (error) =>
-    runtime.report(error, { phase: 'request', request: c.req.raw, userId: user?.id }),
-  )
+  const records = new Records(runtime, exchange.scope, (error) => exchange.report(error), exchange)
   return { runtime, exchange, records, user }
 }
 

@@ -166,6 +166,11 @@ export class HonoExchange implements Exchange {
     return this.c.req.header('upgrade')?.toLowerCase() === 'websocket'
   }
 
+  /** Tells `onError` of a failure that is no window's. */
+  report(error: unknown): void {
+    this.runtime.report(error, { phase: 'request', request: this.c.req.raw, userId: this.known.user?.id }, this.typed)
+  }
+
   inTime<T>(hook: keyof PortalOptions, result: Awaitable<T>): Awaitable<T> {
     return inTime(`The "${hook}" option of createPortal`, this.runtime.limits, result)
   }

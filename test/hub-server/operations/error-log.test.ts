@@ -1,7 +1,7 @@
 import { format } from 'node:util'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { toWindows } from '../../support/endpoint.js'
-import { openPortal } from '../state/lab.js'
+import { openPortal, spyStore } from '../state/lab.js'
 
 async function logOf(toThrown: (typed: string) => unknown): Promise<string> {
   const spy = vi.spyOn(console, 'error').mockImplementation(() => {})
@@ -28,5 +28,18 @@ test.each<(typed: string) => unknown>([
 ])('has nothing that the user typed (%#)', async (toThrown) => {
   const log = await logOf(toThrown)
   expect(log).toContain('action of cart failed')
+  expect(log).not.toContain('hunter2')
+})
+
+test("a store's error doesn't quote the form either", async () => {
+  const spy = vi.spyOn(console, 'error').mockImplementation(() => {})
+  onTestFinished(() => spy.mockRestore())
+  const store = spyStore()
+  store.write.mockRejectedValueOnce(new Error('refused the value "hunter2"'))
+  const windows = toWindows({ cart: { action: (c) => c.session.set('card', c.parameters.getValue('card')) } })
+  const { visitor } = openPortal({ pages: [{ path: '/', windows }], store, onError: undefined })
+  await visitor('ann').post('/?hub-window=cart&hub-do=action', { card: 'hunter2' })
+  const log = spy.mock.calls.map((call) => format(...call)).join('\n')
+  expect(log).toContain('for user "ann": Error: refused the value "…"')
   expect(log).not.toContain('hunter2')
 })

@@ -4,11 +4,11 @@ import { W3CTraceContextPropagator } from '@opentelemetry/core'
 import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics'
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from '@opentelemetry/sdk-trace-base'
 import { openTelemetry } from 'portlet-hub/otel'
-import type { PortletDefinition } from 'portlet-hub/server'
+import type { PortletDefinition, Store } from 'portlet-hub/server'
 import { expect, test } from 'vitest'
 import { toWindows } from '../../support/endpoint.js'
 import { listenFor, liveOf } from '../live/stream.js'
-import { openPortal } from '../state/lab.js'
+import { openPortal, spyStore } from '../state/lab.js'
 
 context.setGlobalContextManager(new AsyncLocalStorageContextManager().enable())
 propagation.setGlobalPropagator(new W3CTraceContextPropagator())
@@ -18,7 +18,7 @@ class OnDemand extends MetricReader {
   async onShutdown() {}
 }
 
-function observe(parts: Record<string, Partial<PortletDefinition>>, path = '/') {
+function observe(parts: Record<string, Partial<PortletDefinition>>, path = '/', store?: Store) {
   const exporter = new InMemorySpanExporter()
   const reader = new OnDemand()
   const tracerProvider = new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] })
@@ -26,7 +26,7 @@ function observe(parts: Record<string, Partial<PortletDefinition>>, path = '/') 
   const spans = () => exporter.getFinishedSpans()
   const nameOf = (id?: string) => spans().find((span) => span.spanContext().spanId === id)?.name
   return {
-    ...openPortal({ pages: [{ path, windows: toWindows(parts) }], telemetry }),
+    ...openPortal({ pages: [{ path, windows: toWindows(parts) }], telemetry, store }),
     tracer: tracerProvider.getTracer('test'),
     spans,
     /** Each span's parent, by their names. */
@@ -121,4 +121,18 @@ test("a failed span's message doesn't quote the form", async () => {
   const events = JSON.stringify(spans().map((span) => span.events))
   expect(events).toContain('a full path')
   expect(events).not.toContain('secret')
+})
+
+test("nor does that of the store's span", async () => {
+  const store = spyStore()
+  store.write.mockRejectedValueOnce(new Error('refused the value "hunter2"'))
+  const { visitor, spans } = observe(
+    { a: { action: (c) => c.session.set('card', c.parameters.getValue('card')) } },
+    '/',
+    store,
+  )
+  await visitor('ann').post('/?hub-window=a&hub-do=action', { card: 'hunter2' })
+  const events = JSON.stringify(spans().map((span) => span.events))
+  expect(events).toContain('refused the value')
+  expect(events).not.toContain('hunter2')
 })
